@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,21 @@ import duckdb
 import polars as pl
 import pyarrow as pa
 
+from .blank import write_blank_warehouse
 from .connection import in_memory, open_warehouse
 from .keys import table_keys
 from .schema import create_views, format_version, migrate, migrations
 
 _ROW_GROUP_ROWS = 122_880  # DuckDB's; it compresses whole ones in parallel
+_POLARS_TYPES = {
+    "BIGINT": pl.Int64(),
+    "BOOLEAN": pl.Boolean(),
+    "DATE": pl.Date(),
+    "DOUBLE": pl.Float64(),
+    "INTEGER": pl.Int32(),
+    "TIMESTAMP": pl.Datetime("us"),
+    "VARCHAR": pl.String(),
+}
 
 
 @dataclass(frozen=True)
@@ -33,17 +45,24 @@ def table_schemas() -> dict[str, pl.Schema]:
     with closing(in_memory()) as connection:
         for path in migrations().values():
             connection.execute(path.read_text(encoding="utf-8"))
-        names = connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()
-        frames = {name: connection.sql(f"FROM store.{name} LIMIT 0").pl() for (name,) in names}
-    return {name: frame.drop("part_id", strict=False).schema for name, frame in frames.items()}
+        columns = connection.execute(
+            "SELECT table_name, column_name, data_type FROM duckdb_columns() "
+            "WHERE schema_name = 'store' AND column_name != 'part_id' ORDER BY table_name, column_index"
+        ).fetchall()
+    return {
+        table: pl.Schema({name: _POLARS_TYPES[kind] for _, name, kind in own})
+        for table, own in groupby(columns, itemgetter(0))
+    }
 
 
 def store_refresh(warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part]) -> None:
     """Migrate the file, and add a row to `refreshes` and the parts that are new."""
+    if is_new := not warehouse.exists():
+        write_blank_warehouse(warehouse)
     with open_warehouse(warehouse, writable=True) as connection:
         migrate(connection)
         connection.begin()
-        if not _has_current_views(connection, row["software_sha256"]):
+        if not (is_new or _has_current_views(connection, row["software_sha256"])):
             create_views(connection)
         marks = ", ".join("?" * len(row))
         connection.execute(
@@ -52,13 +71,18 @@ def store_refresh(warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part]
 
         stored = connection.execute("SELECT DISTINCT table_name, digest, part_id FROM store.parts").fetchall()
         part_ids = {(table, digest): part_id for table, digest, part_id in stored}
+        listing = []
         for part in parts:
             key = (part.table, part.digest)
             if key not in part_ids and part.rows is not None:
                 part_ids[key] = max(part_ids.values(), default=0) + 1
                 _insert(connection, part.table, part_ids[key], part.rows)
-            listing = [row["refresh_id"], part.table, part_ids[key], part.digest]
-            connection.execute("INSERT INTO store.parts VALUES (?, ?, ?, ?)", listing)
+            listing.append([part.table, part_ids[key], part.digest])
+        if listing:
+            connection.execute(
+                "INSERT INTO store.parts SELECT ?, unnest(?), unnest(?), unnest(?)",
+                [row["refresh_id"], *map(list, zip(*listing, strict=True))],
+            )
         connection.commit()
         connection.execute("CHECKPOINT warehouse")
 
@@ -97,9 +121,11 @@ def stored_parts(warehouse: Path, refresh_id: int) -> list[Part]:
 
 def all_stored_parts(warehouse: Path) -> set[tuple[str, str]]:
     """The table and digest of each part, of any refresh."""
-    if not stored_refreshes(warehouse):
+    if not warehouse.exists():
         return set()
     with open_warehouse(warehouse) as connection:
+        if not format_version(connection):
+            return set()
         return set(connection.execute("SELECT table_name, digest FROM store.parts").fetchall())
 
 

@@ -23,9 +23,9 @@ from .graph import COMPARISON, COPIED, NEW_WAREHOUSE
 def store(run: Run) -> None:
     warehouse, files = run.staged.warehouse, run.get(INPUT_FILES) + run.get(CONFIGURATION_FILES)
     run.put(COPIED, copy_published(run.workspace.warehouse, warehouse))
-    run.warn(_gone_since_last_refresh(run, warehouse))
-    taken = [row["refresh_id"] for row in stored_refreshes(warehouse)] + archived_refreshes(run.workspace)
-    row = run.as_row(max(taken, default=0) + 1)
+    if earlier := [row["refresh_id"] for row in stored_refreshes(warehouse)]:
+        run.warn(_gone_since_last_refresh(run, warehouse))
+    row = run.as_row(max(earlier + archived_refreshes(run.workspace), default=0) + 1)
     store_refresh(warehouse, row, run.parts())
     run.put(NEW_WAREHOUSE, warehouse)
     write_manifest(run.staged, Manifest(**row, files=files, skipped=run.get(SKIPPED_FILES)))
@@ -34,8 +34,6 @@ def store(run: Run) -> None:
 
 
 def _gone_since_last_refresh(run: Run, warehouse: Path) -> list[Finding]:
-    if not stored_refreshes(warehouse):
-        return []
     with open_snapshot(warehouse) as before:
         return data_gone({name: (before.table(name), run.table(name)) for name in YEARLY_TABLES})
 

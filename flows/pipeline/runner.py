@@ -3,9 +3,12 @@
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ...domain.errors import RailriskError, explain_system_error, explaining_full_disk
+from ...sql.blank import write_blank_warehouse
+from ..runtime.background import meanwhile
 from ..runtime.run import MapItems, Run, one_by_one, start_run
 from ..stages.stage import Stage
 from .graph import COMPARISON, GRAPH, STAGES
@@ -34,14 +37,21 @@ def _run_stages(
 ) -> RefreshSummary:
     with explaining_full_disk(Path(directory)), start_run(directory, runner, spread) as run:
         recover(run)
-        reuse = Reuse(GRAPH, run)
-        for number, stage in enumerate(STAGES, 1):
-            view = run.within(GRAPH.scope(stage))
-            if reuse.restore(stage):
-                execute(replace(stage, is_reused=True), view)
-                continue
-            logger.info("[%d/%d] %s", number, len(STAGES), stage.activity)
-            reuse.make_values_for(stage)
-            execute(stage, view)
-            reuse.note(stage)
+        with meanwhile(*_preparations(run)):
+            reuse = Reuse(GRAPH, run)
+            for number, stage in enumerate(STAGES, 1):
+                view = run.within(GRAPH.scope(stage))
+                if reuse.restore(stage):
+                    execute(replace(stage, is_reused=True), view)
+                    continue
+                logger.info("[%d/%d] %s", number, len(STAGES), stage.activity)
+                reuse.make_values_for(stage)
+                execute(stage, view)
+                reuse.note(stage)
         return summarise(run.workspace, run.get(COMPARISON))
+
+
+def _preparations(run: Run) -> list[Callable[[], object]]:
+    if run.workspace.warehouse.exists():
+        return []
+    return [partial(write_blank_warehouse, run.staged.root / "blank.duckdb")]

@@ -108,3 +108,12 @@ def test_a_workspace_may_have_any_name(tmp_path):
     root = write(tmp_path / "l'été [2024] year=1 *", SMALL_INPUTS)
     refresh(root, direct=True)
     assert rows(root, "SELECT year FROM traffic ORDER BY 1") == [(2018,), (2019,), (2020,)]
+
+
+def test_the_schemas_have_the_types_that_duckdb_gives_polars(small):
+    with duckdb.connect(small / "warehouse.duckdb", read_only=True) as connection:
+        for name, schema in table_schemas().items():
+            assert (
+                connection.sql(f"FROM store.{name} LIMIT 0").pl().drop("part_id", strict=False).schema
+                == schema
+            )
