@@ -24,19 +24,28 @@ class Snapshot:
     connection: duckdb.DuckDBPyConnection
     refresh_id: int
     network: str | None = None  # show only its rows and assets, and the rows that belong to no network
-    renamed: tuple[
-        tuple[str, str], ...
-    ] = ()  # the networks that are shown under another name, with that name
+    # The networks that are shown under another name, with that name.
+    renamed: tuple[tuple[str, str], ...] = ()
 
     @cached_property
     def catalogue(self) -> dict[str, TableEntry]:
         return read_catalogue(self.connection)
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str, ...], pl.DataFrame]:
+        """Those read so far. A refresh never changes, and the reports read some tables many times."""
+        return {}
 
     def table(self, name: str, *, without: Sequence[str] = ()) -> pl.DataFrame:
         """A table or view of the warehouse, sorted by its columns from left to right.
 
         A warehouse of an earlier format lacks some tables and columns. They come back empty.
         """
+        if (key := (name, *without)) not in self._tables:
+            self._tables[key] = self._read(name, without)
+        return self._tables[key].clone()
+
+    def _read(self, name: str, without: Sequence[str]) -> pl.DataFrame:
         schema = {
             column: kind for column, kind in table_schemas().get(name, {}).items() if column not in without
         }

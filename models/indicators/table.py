@@ -104,11 +104,10 @@ def _add_totals(known: dict[str, _Known]) -> None:
     size = 0
     while size != (size := len(known)):  # a total can be a part of another
         for total, sets in parts_of().items():
-            if total not in known and (
-                parts := next((names for names in sets if all(name in known for name in names)), None)
-            ):
-                note = next((known[name].note for name in parts if known[name].note), None)
-                known[total] = _Known(fsum(known[name].value for name in parts), note=note)
+            for parts in sets:
+                if total not in known and parts[0] in known and all(name in known for name in parts):
+                    note = next((known[name].note for name in parts if known[name].note), None)
+                    known[total] = _Known(fsum(known[name].value for name in parts), note=note)
 
 
 def _disagreements(
@@ -125,6 +124,8 @@ def _disagreements(
             )
     for total, sets in parts_of().items():
         for names in sets if total in known else ():
+            if known.keys().isdisjoint(names):
+                continue
             # Casualties by type come from the records, and their total may come from another file.
             is_split = catalogue()[names[0]].split_of and not any(
                 known[name].note for name in names if name in known

@@ -1,6 +1,6 @@
 """The latest verdicts of a network, computed again with other figures."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,7 +10,9 @@ from ..targets import MEASURES, Cell, RiskSeries, Statistics, assess
 from ..targets.adopted import measure_code
 from ..targets.common_targets import CommonTarget, common_targets_in_force
 from ..targets.evaluation import assessment_years
+from ..targets.measures import CATEGORIES
 from ..targets.standing import standing
+from ..targets.statistics import count_cells, observation_cells, train_km_cells
 from ..targets.verdicts import deciding_by_standing
 from .values import BY_NAME, Key
 
@@ -50,9 +52,14 @@ class LatestVerdicts:
         found: dict[tuple[str, str], Change] = {}
         for name in self._networks if network == ALL else self._networks.keys() & {network}:
             statistics = self._networks[name]
-            series = _series(replace(statistics, figures={**statistics.figures, **cells}), settings)
+            touched = CATEGORIES if adopted != self._settings.adopted else _categories_of(cells)
+            changed = replace(statistics, figures={**statistics.figures, **cells})
+            series = _series(changed, settings, touched)
             for (category, year), was in self._latest(name).items():
-                if (now := _verdict(series, category, year, targets, settings)) != was:
+                if (
+                    category in touched
+                    and (now := _verdict(series, category, year, targets, settings)) != was
+                ):
                     found.setdefault((name, category), Change(name, category, was, now))
         return list(found.values())
 
@@ -71,7 +78,7 @@ class LatestVerdicts:
         if network not in self._before:
             series, verdicts = _series(self._networks[network], self._settings), {}
             years = assessment_years(series)
-            for category in dict.fromkeys(measure.category for measure in MEASURES.values()):
+            for category in CATEGORIES:
                 for year in reversed(years):
                     verdict = _verdict(series, category, year, self._targets, self._settings)
                     if year == years[-1] or verdict != "not_assessable":
@@ -82,8 +89,22 @@ class LatestVerdicts:
         return self._before[network]
 
 
-def _series(statistics: Statistics, settings: TargetSettings) -> list[RiskSeries]:
-    return [RiskSeries.of(statistics, measure, settings) for measure in MEASURES.values()]
+def _categories_of(cells: Iterable[Cell]) -> set[str]:
+    """The risk categories whose steps read any of these figures."""
+    return {
+        measure.category
+        for cell in cells
+        for measure in MEASURES.values()
+        for years in [[cell.year]]
+        if cell in (*observation_cells(measure, years), *count_cells(measure, years), *train_km_cells(years))
+    }
+
+
+def _series(
+    statistics: Statistics, settings: TargetSettings, categories: Collection[str] = CATEGORIES
+) -> list[RiskSeries]:
+    measures = (measure for measure in MEASURES.values() if measure.category in categories)
+    return [RiskSeries.of(statistics, measure, settings) for measure in measures]
 
 
 def _verdict(

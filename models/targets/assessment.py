@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...domain.settings.targets import SafetyVerdict, TargetSettings
 from .accident_trend import AccidentTrend, accident_trend, comparison_years, trend_cells
-from .averages import weighted_average
+from .averages import average_of
 from .common_targets import CommonTarget
 from .limits import Limit, limit_in
 from .periods import in_force, window
@@ -71,7 +71,7 @@ def _steps_1_and_2(series: RiskSeries, year: int, limit: Limit | None) -> Assess
     years = window(year)
     missing = series.statistics.missing(observation_cells(series.measure, years))
     observed = series.observations[years[-1]].value if years[-1] in series.observations else None
-    average = None if missing else float(weighted_average(series.values(years)))
+    average = None if missing else average_of(*series.values(years))
     result = Assessment(series, year, limit, observed, average, missing)
     if limit is None or observed is None or average is None:
         return result
@@ -84,7 +84,7 @@ def _steps_1_and_2(series: RiskSeries, year: int, limit: Limit | None) -> Assess
     worst = exclusion(series, years, limit.reference.base_years)
     result = replace(result, exclusion=worst)
     if worst.outcome == "excluded":
-        average = float(weighted_average(values_without(worst, series, years)))
+        average = average_of(*values_without(worst, series, years))
         result = replace(result, average_without_accident=average)
         if passes_step2(average, limit.value):
             return replace(result, step2_passed=True, verdict="acceptable")

@@ -1,5 +1,7 @@
 """The weighted average of 2.3.1 and 3.3.1. Years run along the last axis, so many series can go at once."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -21,3 +23,9 @@ def weights(observations: ArrayLike) -> NDArray[np.float64]:
 def weighted_average(observations: ArrayLike) -> NDArray[np.float64]:
     """NRV over the base years, or MWA over a window: point (e)."""
     return (weights(observations) * np.asarray(observations, dtype=np.float64)).sum(axis=-1)
+
+
+@lru_cache(maxsize=50_000)
+def average_of(*observations: float) -> float:
+    """Point (e) for one series. It is remembered, since data issues are tried on the same years again."""
+    return float(weighted_average(observations))

@@ -1,6 +1,8 @@
 """The whole of the Decision, for a set of networks."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from ...domain.settings.targets import TargetSettings
@@ -33,13 +35,15 @@ def evaluate(networks: Iterable[Statistics], settings: TargetSettings) -> Evalua
         code: common_targets_in_force(measure, [item for item in every if item.measure is measure], settings)
         for code, measure in MEASURES.items()
     }
-    assessments, outlooks = [], []
+    assessments, coming = [], []
     for own in by_network:
         years = assessment_years(own)
         for series in own:
             its_targets = targets[series.measure.code]
             assessments += assess(series, years, its_targets, settings)
-            outlooks.append(outlook(series, years.stop, its_targets, settings))
+            coming.append((series, years.stop, its_targets, settings))
+    with ThreadPoolExecutor(os.cpu_count()) as pool:  # NumPy simulates without holding Python's lock
+        outlooks = list(pool.map(lambda arguments: outlook(*arguments), coming))
     return Evaluation(every, targets, assessments, [item for item in outlooks if item])
 
 

@@ -4,8 +4,10 @@ The true risk is held at the reference value. Harmful accidents come as a Poisso
 geometric number of casualties. They are among the accidents that step 4 counts, so the steps are correlated.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from math import inf
 
 import numpy as np
@@ -96,12 +98,12 @@ def alarm_rates(risk: SteadyRisk, settings: TargetSettings, random: np.random.Ge
     accidents = harmful + random.poisson(harmless_per_year, harmful.shape)
     step3 = failed[reached, :-1].sum(axis=1) == 0
     step4 = accidents[:, -1] <= poisson_bound(accidents[:, :-1].mean(axis=1), settings.poisson_confidence)
-    verdicts = [
-        verdict_after_step4(third, fourth, settings.flowchart)
-        for third, fourth in zip(step3, step4, strict=True)
-    ]
-    alarms = len(verdicts) - verdicts.count("acceptable")
-    return AlarmRates(float(reached.mean()), alarms / runs, verdicts.count("probable_deterioration") / runs)
+    verdicts = Counter[str]()
+    for third, fourth in product((True, False), repeat=2):
+        runs_there = int(((step3 == third) & (step4 == fourth)).sum())
+        verdicts[verdict_after_step4(third, fourth, settings.flowchart)] += runs_there
+    alarms = verdicts.total() - verdicts["acceptable"]
+    return AlarmRates(float(reached.mean()), alarms / runs, verdicts["probable_deterioration"] / runs)
 
 
 def _accidents_per_year(series: RiskSeries, years: range) -> float | None:

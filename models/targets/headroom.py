@@ -14,7 +14,7 @@ from .series import RiskSeries
 from .steps import passes_step1, passes_step2
 from .worst_accident import exclusion, values_without
 
-_CANDIDATES_AT_ONCE = 5000
+_CANDIDATES_AT_ONCE = 500
 _EXACT_UP_TO_FWSI = 1000  # above that the search takes wider strides, of a ten-thousandth of the limit
 
 

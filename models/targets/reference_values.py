@@ -6,7 +6,7 @@ from typing import Literal
 
 from ...domain.settings.targets import TargetSettings
 from .adopted import adopted_reference_values
-from .averages import weighted_average
+from .averages import average_of
 from .measures import Measure
 from .periods import Dated, by_precedence, first_assessment_year, first_six_years, years_between
 from .statistics import Observation, Statistics, observation_cells
@@ -55,9 +55,7 @@ def national_reference_value(
     values = [observations[year].value for year in base_years]
     if values.count(0) <= MOST_ZERO_YEARS:
         explanation = f"is the weighted average of {base}"
-        return replace(
-            unknown, value=float(weighted_average(values)), basis="computed", explanation=explanation
-        )
+        return replace(unknown, value=average_of(*values), basis="computed", explanation=explanation)
 
     zeros = f"{values.count(0)} of the base years {base} have no casualties"
     for estimate in settings.estimates:

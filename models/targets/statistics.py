@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from ...domain.vocabulary import ALL
@@ -51,7 +52,7 @@ class Statistics:
     accidents: Sequence[AccidentCasualties] = ()
     summed: frozenset[Cell] = field(default_factory=frozenset)  # totals that were derived from their parts
 
-    @property
+    @cached_property
     def years(self) -> range:
         """From the first to the last year with casualties, traffic or accident counts."""
         years = [cell.year for cell in self.figures if cell.table != "infrastructure"]
@@ -68,6 +69,11 @@ class Statistics:
 
 def observation_cells(measure: Measure, years: Iterable[int]) -> list[Cell]:
     """The figures behind a measure's observations."""
+    return [cell for year in years for cell in _cells_of_year(measure, year)]
+
+
+@cache
+def _cells_of_year(measure: Measure, year: int) -> tuple[Cell, ...]:
     kinds = [
         ("casualties", "killed", measure.person_category),
         ("casualties", "seriously_injured", measure.person_category),
@@ -75,7 +81,7 @@ def observation_cells(measure: Measure, years: Iterable[int]) -> list[Cell]:
     ]
     if measure.by_crossing_density:
         kinds += [("infrastructure", "level_crossings", ALL), ("infrastructure", "track_km", ALL)]
-    return [Cell(*kind, year) for year in years for kind in kinds]
+    return tuple(Cell(*kind, year) for kind in kinds)
 
 
 def count_cells(measure: Measure, years: Iterable[int]) -> list[Cell]:
@@ -92,8 +98,8 @@ def observe(statistics: Statistics, measure: Measure) -> dict[int, Observation]:
     """The measure of Appendix 1 in every year that has all of its figures (2.3.1(a), 3.3.1(a))."""
     observations = {}
     for year in statistics.years:
-        cells = observation_cells(measure, [year])
-        if not statistics.missing(cells):
+        cells = _cells_of_year(measure, year)
+        if cells[0] in statistics.figures and not statistics.missing(cells):
             killed, injured, exposure_km, *infrastructure = (statistics.figures[cell] for cell in cells)
             if infrastructure:
                 level_crossings, track_km = infrastructure

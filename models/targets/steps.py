@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.stats import poisson
+from scipy.special import pdtr, pdtrik
 
 from ...domain.settings.targets import Flowchart, Performance
 
@@ -38,7 +38,9 @@ def passes_step3(earlier_step2_failures: Iterable[bool | None]) -> bool | None:
 def poisson_bound(expected_accidents: ArrayLike, confidence: float) -> NDArray[np.int64]:
     """The most accidents that pass step 4 (3.2.5): the Poisson quantile at `confidence`."""
     means, positions = np.unique(expected_accidents, return_inverse=True)
-    return np.asarray(poisson.ppf(confidence, means), dtype=np.int64)[positions]
+    bounds = np.ceil(pdtrik(confidence, means))  # the continuous inverse, which rounding can put one too high
+    below = np.maximum(bounds - 1, 0)
+    return np.where(pdtr(below, means) >= confidence, below, bounds).astype(np.int64)[positions]
 
 
 def verdict_after_step4(step3_passed: bool, step4_passed: bool, flowchart: Flowchart) -> Performance:

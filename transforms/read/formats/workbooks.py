@@ -23,6 +23,7 @@ class Workbook:
 
     def __init__(self, content: Content) -> None:
         self.file = content.file
+        self._rows: dict[str, list[tuple[str | None, ...]]] = {}
         data = content.read()
         self.format = self._checked_format(content, data)
         with self._refusing_damage():
@@ -34,7 +35,9 @@ class Workbook:
             return self._reader.load_sheet(name, header_row=None, n_rows=0).visible == "visible"
 
     def rows(self, name: str) -> list[tuple[str | None, ...]]:
-        return self.grid(name).cells.drop("source_row").rows()
+        if name not in self._rows:
+            self._rows[name] = self.grid(name).cells.drop("source_row").rows()
+        return list(self._rows[name])
 
     def grid(self, name: str) -> Grid:
         """Dates are written as 2020-12-31, numbers in full, and failed formulas as #N/A or #ERROR."""
@@ -49,14 +52,18 @@ class Workbook:
             # Text rounds a number to nine decimals. Only numbers and booleans load as booleans.
             numbers, truths = self._load(name, "float").to_polars(), self._load(name, "boolean").to_polars()
         texts = pl.DataFrame(batch)
+        # All columns end to end, since a call on each is slow in a wide sheet.
+        text, number, truth = (pl.concat(each.get_columns()) for each in (texts, numbers, truths))
+        is_number = truth.is_not_null() & number.is_not_null() & ~text.is_in(["true", "false"])
+        digits = number.cast(pl.String).str.strip_suffix(".0")
+        cells = digits.zip_with(is_number, text.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "${1}"))
         columns = [pl.Series(str(at), [None] * texts.height, pl.String) for at in range(first)]
         is_stored_number = {}
-        for at, (text, number, truth) in enumerate(zip(texts, numbers, truths, strict=True), first):
-            is_number = truth.is_not_null() & number.is_not_null() & ~text.is_in(["true", "false"])
-            digits = number.cast(pl.String).str.strip_suffix(".0")
-            written = text.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "${1}")
-            columns.append(digits.zip_with(is_number, written).alias(str(at)))
-            is_stored_number[str(at)] = pl.col("source_row").is_in((is_number.arg_true() + 1).implode())
+        for at in range(texts.width):
+            name, place = str(first + at), (at * texts.height, texts.height)
+            columns.append(cells.slice(*place).alias(name))
+            rows = is_number.slice(*place).arg_true() + 1
+            is_stored_number[name] = pl.col("source_row").is_in(rows.implode())
         for error in errors.errors if errors else ():
             row, column = error.offset_position
             columns[first + column].scatter(row, "#N/A" if "(NA)" in error.detail else "#ERROR")
