@@ -4,6 +4,7 @@ Making one takes over a second, mostly for the comments. So a process makes it o
 """
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from threading import Lock
 
 from .connection import open_warehouse
@@ -25,3 +26,10 @@ def write_blank_warehouse(path: Path) -> None:
             connection.commit()
             connection.execute("CHECKPOINT warehouse")
         _made.append(path.read_bytes())
+
+
+def prepare_blank_warehouse() -> None:
+    """Make it ahead of time."""
+    if not _made:
+        with TemporaryDirectory(prefix="railrisk-") as folder:
+            write_blank_warehouse(Path(folder, "blank.duckdb"))

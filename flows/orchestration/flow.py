@@ -14,10 +14,11 @@ from prefect.client.schemas.objects import State
 from prefect.states import Completed
 from prefect.types.entrypoint import EntrypointType
 
+from railrisk.domain.workspace import Workspace
 from railrisk.flows.orchestration.cluster import over_cluster, task_runner
 from railrisk.flows.orchestration.server import prefect_api
 from railrisk.flows.pipeline.graph import GRAPH
-from railrisk.flows.pipeline.runner import run_stages
+from railrisk.flows.pipeline.runner import preparations, run_stages
 from railrisk.flows.pipeline.summary import RefreshSummary
 from railrisk.flows.runtime.download import fetch_eurostat
 from railrisk.flows.runtime.run import Run, one_by_one
@@ -63,7 +64,7 @@ def flow_for(dask: str | None) -> Flow[..., RefreshSummary]:
 
 def refresh_with_prefect(directory: Path, fetch_url: str | None, dask: str | None) -> RefreshSummary:
     chosen = flow_for(dask)
-    with prefect_api():
+    with prefect_api(*preparations(Workspace(directory))):
         return chosen(str(directory), fetch_url, spread=bool(dask))
 
 

@@ -2,15 +2,18 @@
 
 import logging
 import os
+import re
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from tempfile import TemporaryFile
+from typing import IO
 
+import httpx
 from httpx import HTTPError, HTTPStatusError
 from prefect.client.orchestration import get_client
 from prefect.events.worker import EventsWorker
@@ -18,54 +21,89 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
 
 from ...domain.errors import RailriskError
-from ...domain.lazy import lazy_import
-
-if TYPE_CHECKING:
-    from prefect.server.api import server as api_server
-else:
-    api_server = lazy_import("prefect.server.api.server")
+from ..runtime.background import meanwhile
 
 # Prefect's own limit of 20 s is too short for a first start, which has to create its database.
 _START_LIMIT_S = 300
 _STOP_LIMIT_S = 30
+# A refresh uses no block. Without the last setting, Prefect would note that they had been registered.
+_TEMPORARY_SETTINGS = {
+    "PREFECT_SERVER_UI_ENABLED": "false",
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
+_ERROR_LINE = re.compile(r"[\w.]+(Error|Exception): ")
 
 logger = logging.getLogger("railrisk")
 
 
 @contextmanager
-def prefect_api() -> Iterator[None]:
-    """The user's server if one is configured, otherwise a temporary one that lasts for the block."""
-    bypass_proxy_for_this_machine()
-    url = get_current_settings().api.url
-    if url:
-        _ensure_reachable(url)
+def prefect_api(*preparations: Callable[[], object]) -> Iterator[None]:
+    """The user's server if one is configured, otherwise a temporary one that lasts for the block.
+
+    `preparations` are done while a temporary server starts; see `meanwhile`.
+    """
+    if check_configured_server():
         yield
         return
 
     logger.info("Starting a temporary Prefect server (--direct needs none)")
-    server = api_server.SubprocessASGIServer()
-    try:
-        try:
-            server.start(timeout=_START_LIMIT_S)
-        except RuntimeError as error:
-            raise RailriskError(f"Prefect's temporary server did not start: {error} Try --direct.") from None
-        with temporary_settings({"api.url": server.api_url}):
+    with TemporaryFile() as log, _temporary_server(log) as server:
+        with meanwhile(*preparations):
+            url = _address_once_ready(server, log)
+        with temporary_settings({"api.url": url}):
             try:
                 yield
             finally:
                 # Left to interpreter exit, these would try to send after the server has gone.
                 APILogWorker.drain_all()
                 EventsWorker.drain_all()
+
+
+@contextmanager
+def _temporary_server(log: IO[bytes]) -> Iterator[subprocess.Popen[bytes]]:
+    settings = get_current_settings().to_environment_variables(exclude_unset=True)
+    server = subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.temporary_server"],
+        env=os.environ | settings | _TEMPORARY_SETTINGS | {"PYTHONPATH": os.pathsep.join(sys.path)},
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=log,
+        start_new_session=True,  # after Ctrl-C it must still record that the flow was stopped
+    )
+    try:
+        yield server
     finally:
-        server.stop()
+        try:
+            server.communicate(timeout=_STOP_LIMIT_S)  # closes its input
+        except subprocess.TimeoutExpired:
+            server.kill()
+            server.wait()
+
+
+def _address_once_ready(server: subprocess.Popen[bytes], log: IO[bytes]) -> str:
+    """The server listens at once, and answers when it has started."""
+    assert server.stdout
+    try:
+        url = f"http://127.0.0.1:{int(server.stdout.readline())}/api"
+        httpx.get(f"{url}/health", timeout=_START_LIMIT_S, trust_env=False).raise_for_status()
+    except (ValueError, HTTPError) as error:
+        server.kill()
+        server.wait()
+        log.seek(0)
+        lines = log.read().decode(errors="replace").splitlines()
+        cause = next((line for line in reversed(lines) if _ERROR_LINE.match(line)), error)
+        raise RailriskError(
+            f"Prefect's temporary server did not start ({cause}). Nothing was changed. Check that "
+            f"Prefect's folder {get_current_settings().home} can be written to, or use --direct."
+        ) from None
+    return url
 
 
 @contextmanager
 def lasting_api(port: int, log: Path) -> Iterator[str]:
     """The configured server, or else a full one of our own: a temporary one fires no schedule."""
-    bypass_proxy_for_this_machine()
-    if url := get_current_settings().api.url:
-        _ensure_reachable(url)
+    if url := check_configured_server():
         yield url
         return
 

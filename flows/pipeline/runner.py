@@ -7,7 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from ...domain.errors import RailriskError, explain_system_error, explaining_full_disk
-from ...sql.blank import write_blank_warehouse
+from ...domain.version import software_digest
+from ...domain.workspace import Workspace
+from ...sql.blank import prepare_blank_warehouse
+from ...sql.store import table_schemas
 from ..runtime.background import meanwhile
 from ..runtime.run import MapItems, Run, one_by_one, start_run
 from ..stages.stage import Stage
@@ -37,7 +40,7 @@ def _run_stages(
 ) -> RefreshSummary:
     with explaining_full_disk(Path(directory)), start_run(directory, runner, spread) as run:
         recover(run)
-        with meanwhile(*_preparations(run)):
+        with meanwhile(*_blank_if_needed(run.workspace)):
             reuse = Reuse(GRAPH, run)
             for number, stage in enumerate(STAGES, 1):
                 view = run.within(GRAPH.scope(stage))
@@ -51,7 +54,11 @@ def _run_stages(
         return summarise(run.workspace, run.get(COMPARISON))
 
 
-def _preparations(run: Run) -> list[Callable[[], object]]:
-    if run.workspace.warehouse.exists():
-        return []
-    return [partial(write_blank_warehouse, run.staged.root / "blank.duckdb")]
+def preparations(workspace: Workspace) -> list[Callable[[], object]]:
+    """What a refresh will need and can be done before it holds the workspace."""
+    imports = [partial(getattr, stage, "step") for stage in STAGES]
+    return [table_schemas, software_digest, *imports, *_blank_if_needed(workspace)]
+
+
+def _blank_if_needed(workspace: Workspace) -> list[Callable[[], object]]:
+    return [] if workspace.warehouse.exists() else [prepare_blank_warehouse]

@@ -7,6 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 import psutil
+import pytest
 from servers import free_port, prefect_environment, prefect_server
 from support import NEXT_YEAR, ROOT, published, railrisk, rows, write
 
@@ -46,19 +47,29 @@ def test_the_flow_runs_a_task_per_stage_on_a_temporary_server(small, tmp_path):
     )
 
 
-def test_a_refresh_that_is_told_to_stop_leaves_no_server_behind(small, tmp_path):
+@pytest.mark.parametrize("stop", ["terminate", "kill"])
+def test_a_refresh_that_is_stopped_leaves_no_server_behind(small, tmp_path, stop):
     before = published(write(small, NEXT_YEAR))
     command = [sys.executable, "-m", "railrisk.cli", "refresh", small]
     environment = prefect_environment(tmp_path / "prefect")
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         next(line for line in process.stderr if "Checking inputs" in line)
         servers = psutil.Process(process.pid).children()
-        process.terminate()
+        getattr(process, stop)()
         assert process.wait(120) != 0
     left = psutil.wait_procs(servers, timeout=30)[1]
     for server in left:
         server.kill()
     assert servers and not left and published(small) == before
+
+
+def test_a_temporary_server_that_cannot_start_is_explained(small, tmp_path):
+    before = published(small)
+    (tmp_path / "prefect").mkdir()
+    (tmp_path / "prefect" / "prefect.db").write_text("not a database" * 100)
+    result = railrisk("refresh", small, env=prefect_environment(tmp_path / "prefect"))
+    assert result.returncode == 1 and "Traceback" not in result.stderr
+    assert "not a database" in result.stderr and "--direct" in result.stderr and published(small) == before
 
 
 def test_a_worker_runs_a_deployment_that_names_the_flow_by_its_file(small, tmp_path):
