@@ -36,8 +36,9 @@ def print_summary(summary: "RefreshSummary") -> None:
         note(f"Data issue {issue['rank']} ({issue['status']}): {issues.issue_sentences(issue)}")
     if more := _more(len(summary.issues) - _ISSUES_SHOWN, "quality_issues"):
         note(more)
+    networks = {row["network"] for row in (*summary.rates, *summary.verdicts)}
     for message in summary.findings[:_FINDINGS_SHOWN]:
-        note(f"Warning: {message}")
+        note(f"Warning: {names.finding_sentence(message, networks)}")
     if more := _more(len(summary.findings) - _FINDINGS_SHOWN, "quality_findings"):
         note(more)
     if 0 < len(summary.findings) <= _FINDINGS_SHOWN:

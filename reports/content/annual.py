@@ -17,6 +17,7 @@ from ...models.rates import exact_share_interval
 from ...models.targets.periods import REPORTING_LAG_YEARS
 from ...sql.snapshot import Snapshot
 from .issues import open_issues
+from .names import is_synthetic
 from .verdicts import safety_verdicts
 
 YEARS_SHOWN = 5
@@ -214,4 +215,4 @@ class AnnualReport:
 
     @property
     def is_synthetic(self) -> bool:
-        return "synthetic" in (self.snapshot.network or "").lower()
+        return is_synthetic(self.snapshot.network or "")

@@ -12,6 +12,7 @@ from ...models.changes import Comparison
 from .changes import verdict_changes
 from .issues import issue_sentences
 from .names import is_synthetic, network_title, network_titles
+from .overlaps import is_country
 from .results import Results
 from .series import Series, directions
 from .standings import standings_of
@@ -55,6 +56,7 @@ def _direction(results: Results) -> Iterator[str]:
     if note := _without_doubtful(first, results):
         yield note
     yield from map(_trend, judged[1:])
+    yield from _overlaps(judged)
     own = results.series if results.has_one_network else results.main_series
     own = [item for item in own if item.is_synthetic == first.is_synthetic and not results.is_old(item)]
     if len(own) > 1:
@@ -73,6 +75,15 @@ def _trend(series: Series) -> str:
     if series.direction == "unclear":
         return f"{subject} shows no clear change. It was {series.periods}."
     return f"{subject} {series.finding}. It was {series.periods}."
+
+
+def _overlaps(sums: list[Series]) -> Iterator[str]:
+    """A network such as `RFI` beside `IT` could be a part of that country, and its name does not say so."""
+    if left_out := {name for item in sums for name in item.left_out}:
+        yield f"These figures leave out {network_titles(left_out)}, so that no accident counts twice."
+    with_countries = (item.networks for item in sums if any(map(is_country, item.networks)))
+    if others := {name for names in with_countries for name in names if not is_country(name)}:
+        yield f"The sum assumes that no other network includes the accidents of {network_titles(others)}."
 
 
 def _without_doubtful(series: Series, results: Results) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, reduce
 from typing import TYPE_CHECKING
 
 from ...domain.lazy import lazy_import
@@ -59,6 +59,13 @@ def with_titles(sentence: str, network: str | None) -> str:
     for unit in ("train_km", "passenger_km", "vehicle_km", "track_km"):
         sentence = swap(sentence, unit, unit.replace("_", "-"))
     return swap(sentence, network, network_title(network)) if network else sentence
+
+
+def finding_sentence(message: str, networks: Iterable[str]) -> str:
+    """`with_titles` for a finding. One that quotes a file or gives a setting stays as it is."""
+    if " = " in message or message.startswith(("inputs/", "assets/", "expectations/", "[")):
+        return message
+    return reduce(with_titles, (name for name in networks if name in message), with_titles(message, None))
 
 
 def is_synthetic(name: str) -> bool:

@@ -5,15 +5,16 @@ from typing import Any
 
 import polars as pl
 
-from ...domain.text import counted, some_of, words
+from ...domain.text import counted, words
 from ...domain.vocabulary import ASSET_VERDICTS, SAFETY_VERDICTS
 from ...models.actions import last_possible_assessments, latest_assessments, required_actions
 from ...models.changes import Comparison
 from ...sql.snapshot import Snapshot
 from .answers import Answer, answers_of
 from .changes import change_sentences
-from .issues import open_issues
+from .issues import issue_sentences, open_issues
 from .listing import Listing
+from .names import network_titles
 from .results import Results
 from .standings import standings_of
 from .verdicts import safety_verdicts
@@ -99,7 +100,7 @@ def _tallies(results: Results) -> list[Tally]:
 
 def _caveats(snapshot: Snapshot, verdicts: pl.DataFrame) -> list[str]:
     def among(rows: pl.DataFrame) -> str:
-        return f"{counted(rows.height, 'verdict')} ({some_of(rows['network'].unique().sort().to_list(), 6)})"
+        return f"{counted(rows.height, 'verdict')} ({network_titles(rows['network'], 6)})"
 
     caveats = []
     if (indicative := verdicts.filter(standing="indicative")).height:
@@ -116,6 +117,6 @@ def _caveats(snapshot: Snapshot, verdicts: pl.DataFrame) -> list[str]:
     if (issues := open_issues(snapshot)).height:
         caveats.append(
             f"{counted(issues.height, 'data issue')} could change a verdict or a rate. The first: "
-            f"{issues['summary'][0]} {issues['effect'][0]}"
+            + issue_sentences(issues.row(0, named=True))
         )
     return caveats

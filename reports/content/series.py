@@ -10,6 +10,7 @@ from ...domain.text import year_spans
 from ...domain.vocabulary import ALL
 from ...models.rates.progress import Progress, progress
 from .names import is_synthetic, network_title, series_title
+from .overlaps import counted_twice
 from .units import RateUnit, per_cent
 
 Row = dict[str, Any]
@@ -21,6 +22,7 @@ class Series:
     service: str
     rows: Sequence[Row]  # network, year, events and exposure_km, of the years that are used
     noun: str = "accident"  # what `events` counts
+    left_out: tuple[str, ...] = ()  # networks that overlap with those that are added up
 
     @cached_property
     def progress(self) -> Progress | None:
@@ -96,13 +98,18 @@ class Series:
 
 
 def together(series: Iterable[Series]) -> list[Series]:
-    """The networks added up for each kind of series. Synthetic networks are never added to real ones."""
+    """The networks added up for each kind of series.
+
+    Synthetic networks are never added to real ones, and a part of a country is never added to that country.
+    """
     groups: dict[tuple[bool, str, str, str], list[Row]] = defaultdict(list)
     for item in series:
         groups[item.is_synthetic, item.event_type, item.service, item.noun] += item.rows
-    pooled = [
-        Series(event_type, service, rows, noun) for (_, event_type, service, noun), rows in groups.items()
-    ]
+    pooled = []
+    for (_, event_type, service, noun), rows in groups.items():
+        twice = counted_twice({row["network"] for row in rows})
+        kept = [row for row in rows if row["network"] not in twice]
+        pooled.append(Series(event_type, service, kept, noun, tuple(sorted(twice))))
     return sorted(
         (item for item in pooled if item.years), key=lambda item: (item.is_synthetic, *breadth(item))
     )
