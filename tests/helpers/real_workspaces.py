@@ -31,17 +31,6 @@ labels = { service = { All_Train = "all", All_Freight = "freight", All_Passenger
 scale = { train_km = 1_609_344 }
 """
 
-US_MAIN_LINE_SETTINGS = """
-[[sources]]
-path = "inputs/train_miles_millions.csv"
-table = "segment_traffic"
-unpivot = "train_km"
-keep = { column_1 = "All_Train_Mainline" }
-drop = { year = 1996 }
-constants = { network = "US", track_type = "main" }
-scale = { train_km = 1_609_344 }
-"""
-
 
 def eu_workspace(root, settings=""):
     """All of eu/. `settings` is TOML to put beside the priorities and the ERA mapping."""

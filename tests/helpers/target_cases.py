@@ -7,18 +7,11 @@ from railrisk.domain.settings.targets import TargetSettings
 from railrisk.domain.validation import parse
 from railrisk.flows.pipeline.graph import STAGES
 from railrisk.flows.runtime.run import start_run
+from railrisk.flows.stages.graph import TARGETS
 from railrisk.flows.stages.targets import assess_targets
 from railrisk.models.targets import MEASURES, AccidentCasualties, Cell, RiskSeries, Statistics, assess
 
-TABLES = (
-    "safety_observations",
-    "national_reference_values",
-    "common_safety_targets",
-    "safety_assessments",
-    "safety_weights",
-    "safety_verdicts",
-    "safety_outlook",
-)
+TABLES = tuple(name for name in TARGETS.writes if name != "missing_figures")  # which can be empty
 FIRST_YEAR = 2010
 BASE = [
     10
