@@ -11,6 +11,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from decimal import Decimal
+from io import TextIOWrapper
 from typing import TYPE_CHECKING, Any
 
 from ..domain.lazy import lazy_import
@@ -37,6 +38,8 @@ def print_rows(columns: Sequence[str], rows: Iterable[Sequence[Any]], output_for
     if output_format == "json":
         print_json([dict(zip(columns, row, strict=True)) for row in rows])
     elif output_format == "csv":
+        if isinstance(sys.stdout, TextIOWrapper):  # Windows would change the line breaks inside a cell
+            sys.stdout.reconfigure(newline="")
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(map(spreadsheet_safe, columns))
         writer.writerows(map(spreadsheet_safe, row) for row in rows)

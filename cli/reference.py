@@ -147,4 +147,4 @@ def _cell(text: str) -> str:
 if __name__ == "__main__":
     for name, text in generated_files().items():
         (path := Path(sys.argv[1], name)).parent.mkdir(exist_ok=True)
-        path.write_text(text, encoding="utf-8")
+        path.write_bytes(text.encode())

@@ -1,5 +1,6 @@
 """Errors that a user can act on. Anything else that is raised is a defect."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,8 +12,11 @@ _SIGNS_OF_A_FULL_DISK = (
     "No space left on device",
     "File too large",
     "Disk quota exceeded",
+    "Disc quota exceeded",
     "not enough space",
 )
+_FULL_DISK_ON_WINDOWS = ("[WinError 112]", "(os error 112)")  # the words are in the user's language
+_LONGEST_WINDOWS_FOLDER = 247  # characters, unless long paths are enabled
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,8 @@ def explaining_full_disk(folder: Path) -> Iterator[None]:
         yield
     except Exception as error:
         sign = next((sign for sign in _SIGNS_OF_A_FULL_DISK if sign in str(error)), None)
+        if sys.platform == "win32" and any(number in str(error) for number in _FULL_DISK_ON_WINDOWS):
+            sign = "the disk is full"
         if sign is None or isinstance(error, InputError):
             raise
         raise RailriskError(
@@ -103,9 +109,10 @@ def distinct_cells(problems: Iterable[Problem]) -> list[Problem]:
 def explain_system_error(error: OSError) -> str:
     """The file, the system's words for the cause, and a remedy; never the bare number."""
     place = error.filename2 or error.filename
-    remedy = (
-        "Check its permissions, and close the programs that have it open."
-        if isinstance(error, PermissionError)
-        else "Check the path and the disk, then try again."
-    )
+    if isinstance(error, PermissionError):
+        remedy = "Check its permissions, and close the programs that have it open."
+    elif sys.platform == "win32" and len(str(place)) > _LONGEST_WINDOWS_FOLDER:
+        remedy = "The path may be too long for Windows. Use a shorter path, or enable long paths."
+    else:
+        remedy = "Check the path and the disk, then try again."
     return f"{f'{place}: ' if place else ''}{error.strerror or error}. {remedy}"

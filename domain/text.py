@@ -8,6 +8,7 @@ from .hashing import sha256_of_text
 from .vocabulary import ALL
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows allows no file such a name
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -85,7 +86,12 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def file_name(name: str) -> str:
-    """A name that every system allows for a file. Two names never give the same one."""
+def file_name(name: str, others: Iterable[str] = ()) -> str:
+    """A name that every system allows for a file. Two names never give the same one.
+
+    Windows and macOS ignore case, so it also differs by more than case from the names of `others`.
+    """
     plain = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:60]
-    return "-".join(filter(None, (plain, "" if plain == name else sha256_of_text(name)[:6])))
+    has_twin = any(other != name and other.lower() == name.lower() for other in others)
+    is_free = plain == name and not has_twin and not _DEVICES.fullmatch(name)
+    return "-".join(filter(None, (plain, "" if is_free else sha256_of_text(name)[:6])))

@@ -7,6 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _FOLDERS = ("flows", "reports", "sql", "transforms", "models", "domain", "data")
+_NOT_OURS = (".", "__pycache__", "Thumbs.db", "desktop.ini")  # how the names of such files start
 _NUMERICAL_LIBRARIES = ("duckdb", "numpy", "openturns", "polars", "scikit-learn", "scipy")
 
 
@@ -24,7 +25,9 @@ def library_versions() -> str:
 def software_digest() -> str:
     """Changes with any line of railrisk and any numerical library, which a version number need not do."""
     root, digest = Path(__file__).parent.parent, hashlib.sha256(library_versions().encode())
-    for path in sorted(path for folder in _FOLDERS for path in (root / folder).rglob("*")):
-        if path.is_file() and path.parent.name != "__pycache__":
-            digest.update(path.relative_to(root).as_posix().encode() + b"\0" + path.read_bytes() + b"\0")
+    paths = {path.relative_to(root).parts: path for folder in _FOLDERS for path in (root / folder).rglob("*")}
+    for parts, path in sorted(paths.items()):  # Windows would sort the paths themselves without case
+        if path.is_file() and not any(part.startswith(_NOT_OURS) for part in parts):
+            text = path.read_bytes().replace(b"\r\n", b"\n")
+            digest.update("/".join(parts).encode() + b"\0" + text + b"\0")
     return digest.hexdigest()

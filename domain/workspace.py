@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .errors import InputError, Problem
+from .paths import as_listed
 
 SETTINGS_FILE = "railrisk.toml"
 WAREHOUSE_FILE = "warehouse.duckdb"
@@ -16,7 +17,8 @@ class Workspace:
 
     @classmethod
     def at(cls, directory: str | Path) -> "Workspace":
-        return cls(Path(directory).expanduser().resolve())
+        root = Path(directory).expanduser().resolve()
+        return cls(as_listed(root) if root.exists() else root)  # macOS resolves without mending the case
 
     @property
     def settings(self) -> Path:

@@ -16,7 +16,12 @@ from .schema import format_version, migrations
 STORAGE_VERSION = "v1.0.0"
 
 _SIGNS_OF_DAMAGE = ("Corrupt database file", "not a valid DuckDB database", "Could not read enough bytes")
-_SIGNS_OF_A_WRITER = ("Could not set lock", "file handle conflict", "used by another process")
+_SIGNS_OF_A_WRITER = (
+    "Could not set lock",
+    "file handle conflict",
+    "used by another process",
+    "File is already open in",  # DuckDB adds this on Windows, whose own words are in the user's language
+)
 
 
 class DamagedWarehouseError(RailriskError):

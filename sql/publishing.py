@@ -17,6 +17,8 @@ from .connection import ForeignLogError, open_warehouse
 
 Stamp = tuple[int, int, int] | None  # what tells one state of a file from another; None if it is absent
 
+CAN_REPLACE_OPEN_FILES = os.name != "nt"
+
 logger = logging.getLogger("railrisk")
 
 
@@ -89,8 +91,8 @@ def replace_published(published: Path, replacement: Path, copied: Stamp) -> None
                 f"{published} was changed by another client during the refresh. "
                 "That change is kept and nothing was published; refresh again."
             )
-        if os.name == "nt":
-            guard.close()  # Windows cannot replace a file that is open
+        if not CAN_REPLACE_OPEN_FILES:
+            guard.close()
         try:
             _move(replacement, published)
         except PermissionError:

@@ -1,1 +1,1 @@
-"""A module per command, or per pair of related ones."""
+"""A module per command, or per group of related ones."""

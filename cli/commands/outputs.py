@@ -1,4 +1,4 @@
-"""`railrisk report` and `railrisk export`."""
+"""`railrisk report`, `railrisk export` and `railrisk expectations`."""
 
 from pathlib import Path
 from typing import Annotated

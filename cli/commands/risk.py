@@ -127,11 +127,11 @@ def _print_ranking(register: Path, workspace: Path | None, output_format: str, a
 
 
 def _save(text: str, path: Path, asset_file: Path) -> None:
-    if path.resolve() == asset_file.resolve():
+    if path.exists() and path.samefile(asset_file):
         raise InputError(Problem("is the asset file itself", "Write to another file.", str(path)))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
+        path.write_bytes(text.encode())
     except OSError as error:
         message = f"cannot be written: {error.strerror}"
         raise InputError(Problem(message, "Give the path of a file that you may write.", str(path))) from None

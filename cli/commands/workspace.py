@@ -26,4 +26,4 @@ def init(directory: Annotated[Path, typer.Argument(metavar="DIR", help="The fold
     print("  inputs/        put your incident and traffic files here (headers are in templates/)")
     print("  assets/        put your asset files here")
     print("  railrisk.toml  settings")
-    print(f"Then run: railrisk refresh {directory}")
+    print("Then run: railrisk refresh", f'"{directory}"' if " " in str(directory) else directory)

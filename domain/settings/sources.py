@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import unicodedata
 from collections.abc import Iterator
 from datetime import date, timedelta
 from fnmatch import fnmatchcase
@@ -11,6 +10,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from ..errors import suggest
+from ..paths import plain_path
 from ..tables import COLUMNS, FIRST_YEAR, INPUT_TABLES, LAST_YEAR
 from ..validation import Positive, StrictModel
 
@@ -210,7 +210,5 @@ class Source(FileOptions):
         return column in self.columns or column in self.constants or column in self.labels
 
     def matches(self, file: str) -> bool:
-        """Accents match whether they are composed or, as macOS stores them, decomposed."""
-        pattern = unicodedata.normalize("NFC", self.path).replace("\\", "/").removeprefix("./")
-        file = unicodedata.normalize("NFC", file)
+        pattern, file = plain_path(self.path), plain_path(file)
         return file == pattern or fnmatchcase(file, pattern)

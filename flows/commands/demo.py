@@ -18,7 +18,7 @@ def create_demo(directory: str | Path) -> Workspace:
     if workspace.root.is_dir() and any(workspace.root.iterdir()):
         remedy = "Name a new or empty folder, so that the example does not mix with your files."
         raise InputError(Problem("the folder is not empty", remedy, str(workspace.root)))
-    paths = [path for path in EXAMPLE_WORKSPACE.rglob("*") if path.is_file()]
+    paths = [path for path in EXAMPLE_WORKSPACE.rglob("*") if path.is_file() and path.name[0] != "."]
     files = {path.relative_to(EXAMPLE_WORKSPACE).as_posix(): path.read_bytes() for path in paths}
     write_missing(workspace, files)
     return workspace

@@ -7,6 +7,7 @@ import polars as pl
 
 from ...domain.errors import InputError, Problem, distinct_cells
 from ...domain.findings import Finding
+from ...domain.paths import as_listed
 from ...domain.settings import Settings
 from ...domain.tables import INPUT_TABLES
 from ...domain.workspace import Workspace
@@ -70,7 +71,7 @@ def write_draft(file: str | Path, directory: str | Path = ".") -> list[str]:
 
 
 def _label(workspace: Workspace, path: Path) -> str:
-    return workspace.label(path.parent.resolve() / path.name)
+    return workspace.label(as_listed(path.parent.resolve() / path.name))
 
 
 def _offered(name: str, readings: list[Reading], settings: Settings) -> pl.DataFrame:

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...domain.lazy import lazy_import
-from ...domain.text import file_name
 from ...domain.workspace import Workspace
 from ...reports.explorer import write_explorer
 from ...reports.exports.missing_figures import write_missing_figures
@@ -15,7 +14,7 @@ from ...reports.exports.workbook import WORKBOOK, write_workbook
 from ...reports.html.report import REPORT, write_report
 from ...sql.snapshot import open_snapshot
 from ..history.compare import compare
-from ..runtime.destination import all_or_none, destination, folder_name
+from ..runtime.destination import all_or_none, destination, ensure_free, folder_name, network_file_name
 
 if TYPE_CHECKING:
     from ...reports.content import annual
@@ -84,11 +83,12 @@ def annual_report(
     with open_snapshot(workspace.warehouse, refresh_id, network) as snapshot:
         content = annual.AnnualReport(snapshot, year, since)
         folder = destination(workspace, out or workspace.reports)
-        name = f"annual-report-{file_name(snapshot.network or network)}-{year}"
+        name = f"annual-report-{network_file_name(snapshot)}-{year}"
         files = AnnualReportFiles(folder / f"{name}.docx", folder / f"{name}.xlsx")
         with all_or_none(folder) as scratch:
             word.write_annual_report(content, scratch / files.document.name)
             indicators.write_indicator_workbook(content, scratch / files.workbook.name)
+            ensure_free([files.document, files.workbook])
             if files.document.exists():
                 copies = (folder / f"{name}.earlier-{number}.docx" for number in count(1))
                 kept = files.document.rename(next(path for path in copies if not path.exists()))

@@ -6,6 +6,7 @@ from typing import Any
 
 from ...domain.errors import InputError, Problem
 from ...domain.networks import keeping_names
+from ...domain.paths import as_listed
 from ...domain.settings import Settings
 from ...domain.workspace import Workspace
 from ...models.risk.evidence import Evidence
@@ -79,15 +80,16 @@ def _rows(assessed: list[Assessed], own: dict[str, dict[str, str]]) -> list[dict
 
 def _label_in_assets(path: Path, workspace: Workspace | None) -> str:
     """A register from elsewhere takes the entry that it would have in assets/."""
-    for spelling in (path.absolute(), path.resolve()):
+    for spelling in (as_listed(path.absolute()), as_listed(path.resolve())):
         if workspace and spelling.is_relative_to(workspace.assets):
             return workspace.label(spelling)
-    return f"assets/{path.name}"
+    return f"assets/{as_listed(path).name}"
 
 
 def _workspace_for(path: Path, directory: str | Path | None) -> Workspace | None:
     if directory is None:
-        folders = (*(folder.parent for folder in path.resolve().parents if folder.name == "assets"), Path())
+        above = as_listed(path.resolve()).parents
+        folders = (*(folder.parent for folder in above if folder.name == "assets"), Path())
         workspaces = map(Workspace.at, folders)
         return next((item for item in workspaces if item.warehouse.exists() or item.settings.exists()), None)
     if not (workspace := Workspace.at(directory)).root.is_dir():

@@ -2,9 +2,12 @@
 
 import hashlib
 import re
+import subprocess
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from ...domain.errors import InputError, Problem
 from ...domain.lazy import lazy_import
 from ...domain.workspace import Workspace, existing_workspace
 from ..orchestration.timetable import YEARLY, Timetable
@@ -13,6 +16,8 @@ if TYPE_CHECKING:
     from ..orchestration import serving
 else:
     serving = lazy_import("..orchestration.serving", __package__)
+
+_CRON_ON_MACOS = "# The cron of macOS ignores CRON_TZ, and skips a run while the machine sleeps.\n"
 
 
 def schedule(
@@ -51,8 +56,14 @@ def system_schedule(
     ]
     if fetch_url:
         arguments += ["--fetch", "--fetch-url", fetch_url]
+    if sys.platform == "win32":
+        command = subprocess.list2cmdline([sys.executable, "-m", "railrisk.cli", *arguments])
+        remedy = f"Leave out --print, or add a task with this command to the Task Scheduler: {command}"
+        raise InputError(Problem(f"Windows has no {system}", remedy))
+    if sys.platform == "darwin" and system == "systemd":
+        raise InputError(Problem("macOS has no systemd", "Use --print cron, or leave out --print."))
     if system == "cron":
-        return timetable.crontab(arguments)
+        return _CRON_ON_MACOS * (sys.platform == "darwin") + timetable.crontab(arguments)
     return timetable.systemd_units(f"railrisk-{_name_of(workspace)}", arguments)
 
 

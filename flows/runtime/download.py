@@ -7,12 +7,12 @@ import time
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Literal
 
 from ...domain.errors import InputError, Problem, RailriskError, suggest
 from ...domain.lazy import lazy_import
 from ...domain.workspace import Workspace, existing_workspace
+from .folders import scratch_folder
 
 if TYPE_CHECKING:
     import httpx
@@ -224,7 +224,7 @@ def _save(workspace: Workspace, contents: dict[str, bytes]) -> list[Download]:
     folder.mkdir(parents=True, exist_ok=True)
     workspace.internal.mkdir(exist_ok=True)
     downloads = []
-    with TemporaryDirectory(prefix="fetch-", dir=workspace.internal) as scratch:
+    with scratch_folder(workspace.internal) as scratch:
         for table, content in contents.items():
             # Without a time stamp the same table gives the same bytes, and so is not archived twice.
             path, packed = folder / f"{table}.tsv.gz", gzip.compress(content, mtime=0)
@@ -232,8 +232,8 @@ def _save(workspace: Workspace, contents: dict[str, bytes]) -> list[Download]:
                 "new" if not path.exists() else "unchanged" if path.read_bytes() == packed else "updated"
             )
             downloads.append(Download(table, path, outcome))
-            Path(scratch, path.name).write_bytes(packed)
+            (scratch / path.name).write_bytes(packed)
         for download in downloads:
             if download.outcome != "unchanged":
-                Path(scratch, download.path.name).replace(download.path)
+                (scratch / download.path.name).replace(download.path)
     return downloads

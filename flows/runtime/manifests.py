@@ -36,7 +36,7 @@ def archived_refreshes(workspace: Workspace) -> list[int]:
 def write_manifest(workspace: Workspace, manifest: Manifest) -> None:
     workspace.manifests.mkdir(parents=True, exist_ok=True)
     text = manifest.model_dump_json(indent=2) + "\n"
-    manifest_path(workspace, manifest.refresh_id).write_text(text, encoding="utf-8")
+    manifest_path(workspace, manifest.refresh_id).write_bytes(text.encode())
 
 
 def read_manifest(workspace: Workspace, refresh_id: int) -> Manifest:

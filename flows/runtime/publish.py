@@ -6,7 +6,6 @@ each whole by one rename. If the process dies between the two, the next refresh 
 
 import errno
 import json
-import os
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +13,7 @@ from pathlib import Path
 from ...domain.errors import RailriskError
 from ...domain.workspace import Workspace
 from ...sql.publishing import Stamp, replace_published
+from .folders import is_read_only, why_not_replaceable
 
 _READY = "ready"
 _REMEDY = "Close the programs that have the reports open, allow writing there, and refresh again."
@@ -39,15 +39,10 @@ def blocked_reports(workspace: Workspace, names: Iterable[str]) -> list[str]:
         folder = next(parent for parent in path.parents if parent.exists())
         if not folder.is_dir():
             obstacles.append(f"{folder} is a file, where a folder for reports must be.")
-        elif not (os.access(folder, os.W_OK) and folder.stat().st_mode & 0o222):
+        elif is_read_only(folder):
             obstacles.append(f"The folder {folder} is read-only.")
-        elif path.is_dir():
-            obstacles.append(f"{path} is a folder, where a report must be.")
-        elif os.name == "nt" and path.exists():  # elsewhere, a file that is open can be replaced
-            try:
-                path.open("ab").close()
-            except OSError:
-                obstacles.append(f"{path} is open in another program, or is read-only.")
+        elif obstacle := why_not_replaceable(path):
+            obstacles.append(obstacle)
     return list(dict.fromkeys(obstacles))
 
 
@@ -66,18 +61,18 @@ def finish_publishing(staged: Workspace, workspace: Workspace) -> list[str]:
     for name in _files_in(staged.manifests):
         (staged.manifests / name).replace(workspace.manifests / name)
     failures = []
-    for name in sorted(_files_in(staged.reports), key=lambda name: name == "index.html"):
-        try:
-            _move(staged.reports / name, workspace.reports / name)
-        except OSError as error:
-            failures.append(f"{workspace.reports / name} ({error.strerror})")
-    if written.exists():
+    if written.exists():  # first: where case is ignored, an old name can be that of a new report
         outdated = set(json.loads(written.read_bytes())) - set(json.loads(ready.read_bytes()))
         for name in outdated.intersection(_files_in(workspace.reports)):
             try:
                 (workspace.reports / name).unlink()
             except OSError as error:
                 failures.append(f"{workspace.reports / name} ({error.strerror})")
+    for name in sorted(_files_in(staged.reports), key=lambda name: name == "index.html"):
+        try:
+            _move(staged.reports / name, workspace.reports / name)
+        except OSError as error:
+            failures.append(f"{workspace.reports / name} ({error.strerror})")
     ready.replace(written)
     return failures
 

@@ -85,9 +85,7 @@ def write_export(snapshot: Snapshot, folder: Path) -> None:
         ],
         "resources": resources,
     }
-    (folder / DESCRIPTOR).write_text(
-        json.dumps(package, indent=2, ensure_ascii=False) + "\n", encoding="utf-8"
-    )
+    (folder / DESCRIPTOR).write_bytes((json.dumps(package, indent=2, ensure_ascii=False) + "\n").encode())
 
 
 def _spreadsheet_safe(column: ColumnEntry) -> str:

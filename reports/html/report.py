@@ -42,7 +42,7 @@ def write_report(
     """`cache` is accepted and not used: the short report is quick to draw."""
     page = (_full_report if full else _short_report)(Results(snapshot), comparison)
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / REPORT).write_text(page, encoding="utf-8")
+    (folder / REPORT).write_bytes(page.encode())
 
 
 def _short_report(results: Results, comparison: Comparison | None) -> Markup:

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 
 from ...domain.errors import Problem
 from ...domain.findings import Finding
+from ...domain.paths import plain_path
 from ...domain.settings.sources import Source
 from ...domain.workspace import SETTINGS_FILE
 from ..read.cells.words import fold
@@ -37,7 +38,7 @@ def unmatched_entries(sources: Sequence[Source], files: Sequence[str]) -> tuple[
 
 def _is_near(pattern: str, file: str) -> bool:
     """Apart from case, accents, the folder, the file type, or a slip of the hand."""
-    wanted, found = (PurePosixPath(text) for text in fold([pattern.replace("\\", "/"), file]))
+    wanted, found = (PurePosixPath(text) for text in fold([plain_path(pattern), file]))
     return (
         fnmatchcase(str(found), str(wanted))
         or SequenceMatcher(None, wanted.stem, found.stem).ratio() >= _NEARLY_THE_SAME

@@ -89,7 +89,7 @@ def _replace(path: Path, text: str) -> None:
     new = path.with_name(f".{path.name}.new")
     try:
         if path.exists():
-            path.open("a").close()  # a file that is read-only stays as it is
+            path.open("ab").close()  # a file that is read-only stays as it is
         new.write_bytes(text.encode())
         if path.exists():
             shutil.copymode(path, new)

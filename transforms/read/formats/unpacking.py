@@ -8,12 +8,13 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, replace
-from fnmatch import fnmatch
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
 from ....domain.errors import InputError, Problem
+from ....domain.paths import plain_path
 from . import limits
 
 Format = Literal["text", "json", "parquet", "workbook"]
@@ -153,7 +154,7 @@ def _members(path: Path, label: str, pattern: str | None) -> list[Content] | Non
     tables = [item for item in items if _is_table(item.filename)]
     if not tables:
         raise InputError(Problem("the archive holds no table", "Unpack it, and keep only the tables.", label))
-    chosen = [item for item in tables if pattern in (None, item.filename) or fnmatch(item.filename, pattern)]
+    chosen = [item for item in tables if pattern is None or _matches(item.filename, pattern)]
     if not chosen:
         remedy = f"Set member to one of: {', '.join(item.filename for item in tables)}."
         raise InputError(
@@ -162,8 +163,13 @@ def _members(path: Path, label: str, pattern: str | None) -> list[Content] | Non
     return [content(item) for item in sorted(chosen, key=lambda item: item.filename)]
 
 
+def _matches(name: str, pattern: str) -> bool:
+    name, pattern = plain_path(name), plain_path(pattern)
+    return name == pattern or fnmatchcase(name, pattern)
+
+
 def _is_table(name: str) -> bool:
-    path = PurePosixPath(name.lower())
+    path = PurePosixPath(plain_path(name).lower())
     is_hidden = any(part.startswith((".", "__macosx", "~$")) for part in path.parts)
     return path.suffix in _TABLE_SUFFIXES and not is_hidden and path.stem not in ("readme", "license")
 
