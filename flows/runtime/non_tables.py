@@ -3,8 +3,12 @@
 import re
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
-from unicodedata import normalize
+
+from ...domain.errors import InputError
+from ...domain.paths import plain_path
+from ...transforms.read.formats.decoding import decode
 
 _DOCUMENTS = (
     ".pdf .doc .docx .odt .rtf .ppt .pptx .odp .msg .eml "
@@ -12,15 +16,21 @@ _DOCUMENTS = (
 )
 _SYSTEM_FILES = re.compile(r"icon\r|.*[:\uf03a]zone\.identifier")  # what macOS and Windows leave behind
 _NOTES = re.compile(r"notes?|readme|licen[cs]e|copying|changelog|notice|todo")
-_BYTES_LOOKED_AT = 8192
+_LONGEST_PROSE_BYTES = 200_000
+_DELIMITERS = ",;|\t"
+_RARE_DELIMITERS = "~^:#!"  # a [[sources]] entry can name them
+_LIST_MARK = re.compile(r"^\s*(?:\d{1,2}[.)]|[-*•])\s+")
+_ADDRESS = re.compile(r"\bhttps?://[^\s,;|]+")
+_NUMBER_IN_A_SENTENCE = re.compile(r"(?<![^\s(€$£])\d{1,3}(?:,\d+)+(?=[.%]?\s+[^\W\d]|\s?[%€]|[.,;)]\s|\.$)")
+_WITHOUT_A_SPACE = re.compile(r"[,;](?![\"'”]?(?:\s|$))|[|\t]")  # a sentence has a space after its commas
+_FIGURE_IN_A_CELL = re.compile(r'[,;|\t]"?[\d.-]+"?([,;|\t]|$)')
+_FIGURE = re.compile(r"[\s\"]*[-+]?\d(?:[\d\s.,:/'-]*\d)?[\s\"]*")
 
 
 def why_skipped(path: Path, label: str, ignored: Sequence[str]) -> str | None:
     """None for any file that could be a table: if it cannot be read, the refresh must stop."""
-    name = PurePosixPath(normalize("NFC", label))
-    if any(
-        fnmatchcase(text, normalize("NFC", pattern)) for pattern in ignored for text in (str(name), name.name)
-    ):
+    name = PurePosixPath(plain_path(label))
+    if any(fnmatchcase(text, plain_path(pattern)) for pattern in ignored for text in (str(name), name.name)):
         return "it matches ignore_files under [quality]"
     name = PurePosixPath(name.name.lower())
     is_text = name.suffix in ("", ".txt")
@@ -36,15 +46,38 @@ def why_skipped(path: Path, label: str, ignored: Sequence[str]) -> str | None:
 def _is_prose(path: Path, stem: str) -> bool:
     try:
         with path.open("rb") as file:
-            start = file.read(_BYTES_LOOKED_AT)
-    except OSError:
+            data = file.read(_LONGEST_PROSE_BYTES)
+        text = decode(data, path.name, is_whole=False).text
+    except (OSError, InputError):
         return False
-    if b"\0" in start or start.lstrip(b"\xef\xbb\xbf \r\n").startswith((b"{", b"[")):
+    if len(data) == _LONGEST_PROSE_BYTES or "\0" in text or re.match(r'\s*(\{|\[\s*[\[{"\]])', text):
         return False
-    rows = [line for line in start.splitlines() if re.search(rb"\d", line) and re.search(rb"[,;|\t]", line)]
-    # Under the name of a note, it takes a figure that fills a whole cell to make a table.
-    return (
-        not any(re.search(rb'[,;|\t]"?[\d.-]+"?([,;|\t]|$)', row) for row in rows)
-        if _NOTES.fullmatch(stem)
-        else not rows
-    )
+    lines = [
+        _NUMBER_IN_A_SENTENCE.sub("0", _ADDRESS.sub("address", _LIST_MARK.sub("", line))).strip(" \t")
+        for line in text.splitlines()
+        if line.strip()
+    ]
+    # Under the name of a note, it takes a figure that fills a whole cell to make a row.
+    sign = _FIGURE_IN_A_CELL if _NOTES.fullmatch(stem) else _WITHOUT_A_SPACE
+    if any(re.search(r"\d", line) and sign.search(line) for line in lines):
+        return False
+    return not any(_could_be_rows(*pair) for pair in pairwise(lines))
+
+
+def _could_be_rows(above: str, line: str) -> bool:
+    """Whether both lines split into cells alike, and `line` has a figure."""
+    if (
+        re.search(r"\d", line)
+        and len(_WITHOUT_A_SPACE.findall(line)) == len(_WITHOUT_A_SPACE.findall(above)) > 1
+    ):
+        return True
+    for delimiter in _DELIMITERS + _RARE_DELIMITERS:
+        cells, width = line.split(delimiter), above.count(delimiter) + 1
+        least = 2 if delimiter in _DELIMITERS else 3
+        is_short = all(len(cell.split()) <= 3 for cell in cells)  # then the row may lack its last cells
+        fits = len(cells) == width or (is_short and len(cells) < width)
+        if len(cells) >= least and fits and any(map(_FIGURE.fullmatch, cells)):
+            return True
+    words = line.split()  # columns that only spaces set apart
+    figures = sum(bool(_FIGURE.fullmatch(word)) for word in words)
+    return len(words) == len(above.split()) and figures >= max(2, len(words) / 2)
