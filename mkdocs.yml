@@ -25,6 +25,7 @@ nav:
       - "Write the annual report": indicators.md
       - "Rank a register of assets": registers.md
       - "Query the warehouse": warehouse.md
+      - "Run it on Windows or macOS": systems.md
       - "Extend railrisk": extending.md
   - Methods and their validation:
       - "Accident rates": rates.md
