@@ -21,7 +21,8 @@ def counted_twice(networks: Collection[str]) -> set[str]:
 
 
 def is_country(network: str) -> bool:
-    return network_title(network) != network
+    """The Channel Tunnel is reported as one, apart from France and the United Kingdom."""
+    return network == "CHUNNEL" or network_title(network) != network
 
 
 def _countries_at_start(name: str) -> set[str]:

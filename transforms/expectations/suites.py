@@ -24,6 +24,8 @@ else:
 
 _FORM = 'Save it as Great Expectations does: {"expectations": [{"type": "expect_...", "kwargs": {...}}]}.'
 
+_SOURCE = "table"  # short, since it is in the file name of each page and Windows limits a path
+
 Outcome = tuple[bool, int | None]  # whether it was met, and by how many rows it was not
 
 
@@ -96,15 +98,14 @@ def _context(sites: Mapping[str, Any] | None = None) -> Any:
         analytics_enabled=False,
     )
     logging.getLogger("great_expectations").setLevel(logging.CRITICAL)
-    return gx.get_context(project_config=config, mode="ephemeral")
+    context = gx.get_context(project_config=config, mode="ephemeral")
+    context.data_sources.add_pandas(_SOURCE)
+    return context
 
 
 def _batches(context: Any, name: str) -> Any:
-    return (
-        context.data_sources.add_pandas(name)
-        .add_dataframe_asset(name)
-        .add_batch_definition_whole_dataframe("all")
-    )
+    source = context.data_sources.get(_SOURCE)
+    return source.add_dataframe_asset(name).add_batch_definition_whole_dataframe("all")
 
 
 def _built(suite: list[Expectation], label: str) -> list[Any]:
