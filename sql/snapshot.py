@@ -1,12 +1,11 @@
 """The tables of one refresh, as Polars frames."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 import polars as pl
@@ -18,6 +17,8 @@ from .comments import identifier, literal
 from .connection import open_warehouse
 from .store import table_schemas
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True)
 class Snapshot:
@@ -26,24 +27,25 @@ class Snapshot:
     network: str | None = None  # show only its rows and assets, and the rows that belong to no network
     # The networks that are shown under another name, with that name.
     renamed: tuple[tuple[str, str], ...] = ()
+    # What has been read on this connection. A refresh never changes, and the reports read much of it again.
+    _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
-    @cached_property
+    @property
     def catalogue(self) -> dict[str, TableEntry]:
-        return read_catalogue(self.connection)
+        return self._once("catalogue", lambda: read_catalogue(self.connection))
 
-    @cached_property
-    def _tables(self) -> dict[tuple[str, ...], pl.DataFrame]:
-        """Those read so far. A refresh never changes, and the reports read some tables many times."""
-        return {}
+    def _once(self, key: Hashable, read: Callable[[], T]) -> T:
+        if key not in self._memory:
+            self._memory[key] = read()
+        return self._memory[key]
 
     def table(self, name: str, *, without: Sequence[str] = ()) -> pl.DataFrame:
         """A table or view of the warehouse, sorted by its columns from left to right.
 
         A warehouse of an earlier format lacks some tables and columns. They come back empty.
         """
-        if (key := (name, *without)) not in self._tables:
-            self._tables[key] = self._read(name, without)
-        return self._tables[key].clone()
+        key = (self.refresh_id, self.network, self.renamed, name, *without)
+        return self._once(key, lambda: self._read(name, without)).clone()
 
     def _read(self, name: str, without: Sequence[str]) -> pl.DataFrame:
         schema = {
@@ -114,14 +116,15 @@ class Snapshot:
     def at(self, refresh_id: int) -> "Snapshot":
         """The same view of another refresh. A country that it spells otherwise gets this one's spelling."""
         known = replace(self, network=None).networks()
-        other = Snapshot(self.connection, _known_refresh(self.connection, refresh_id), self.network)
+        other = replace(self, refresh_id=_known_refresh(self.connection, refresh_id), renamed=())
         return other._named(lambda name: same_network(name, known))
 
     def networks(self) -> list[str]:
         names = ("yearly_counts", "yearly_traffic", "yearly_casualties", "assets", "indicators")
         names = [name for name in names if name in self.catalogue]  # format 5 has no indicators
         union = " UNION ".join(f"SELECT network FROM ({self.select(name)})" for name in names)
-        return sorted(name for (name,) in self.connection.execute(union).fetchall() if name is not None)
+        rows = self._once(union, lambda: self.connection.execute(union).fetchall())
+        return sorted(name for (name,) in rows if name is not None)
 
 
 @contextmanager
@@ -135,7 +138,7 @@ def open_snapshot(
             if (own := same_network(network, known := snapshot.networks())) is None:
                 message = f"refresh {snapshot.refresh_id} has no such network"
                 raise InputError(Problem(message, suggest(network, known), value=network))
-            snapshot = Snapshot(connection, snapshot.refresh_id, own)
+            snapshot = replace(snapshot, network=own)
         yield snapshot
 
 

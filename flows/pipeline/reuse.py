@@ -5,7 +5,6 @@ are only in the warehouse. So if a note is lost, damaged or ahead of the warehou
 """
 
 import json
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,19 +13,15 @@ from pydantic import BaseModel
 from ...domain.hashing import sha256_of_text
 from ...domain.version import software_digest
 from ...sql.store import Part, all_stored_parts
+from ..runtime.notes import read_note, write_note
 from ..runtime.run import Run
 from ..runtime.scope import Value
 from ..stages.stage import Graph, Stage
 
 
 class _Outcome(BaseModel):
-    fingerprint: str
     parts: list[tuple[str, str]]  # table and digest
     values: dict[str, str]  # digests, by name
-
-    @property
-    def checksum(self) -> str:
-        return sha256_of_text(self.model_dump_json())
 
 
 class Reuse:
@@ -40,9 +35,9 @@ class Reuse:
 
     def restore(self, stage: Stage) -> bool:
         """Put the stage's earlier results in place, if they still hold."""
-        outcome = self._last_outcome(stage) if stage.can_be_reused else None
-        if not outcome or outcome.fingerprint != self._fingerprint(stage):
+        if not (text := stage.can_be_reused and read_note(self._path(stage), self._fingerprint(stage))):
             return False
+        outcome = _Outcome.model_validate_json(text)
         if not self._stored.issuperset(outcome.parts):
             return False
         for table, digest in outcome.parts:
@@ -73,9 +68,7 @@ class Reuse:
         self._digests |= values
         if stage.can_be_reused:
             parts = [(part.table, part.digest) for part in self._view(stage).own_parts()]
-            outcome, path = _Outcome(fingerprint=fingerprint, parts=parts, values=values), self._path(stage)
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_text(f"{outcome.checksum}\n{outcome.model_dump_json()}", encoding="utf-8")
+            write_note(self._path(stage), fingerprint, _Outcome(parts=parts, values=values).model_dump_json())
 
     def _fingerprint(self, stage: Stage) -> str:
         view, sections = self._view(stage), set(stage.settings)
@@ -96,13 +89,6 @@ class Reuse:
             if sections
         ]
         return sha256_of_text(json.dumps([stage.name, software_digest(), settings, read]))
-
-    def _last_outcome(self, stage: Stage) -> _Outcome | None:
-        with suppress(OSError, ValueError):
-            checksum, _, text = self._path(stage).read_text(encoding="utf-8").partition("\n")
-            if (outcome := _Outcome.model_validate_json(text)).checksum == checksum:
-                return outcome
-        return None
 
     def _view(self, stage: Stage) -> Run:
         return self._run.within(self._graph.scope(stage))

@@ -40,20 +40,31 @@ def _own_results(run: Run) -> Iterator[dict[str, Any]]:
     for table in CHECKED_TABLES:
         if (table in INPUT_TABLES and INPUT_TABLES[table].holds_records) or not run.parts(table):
             continue
-        rows, key = run.scan(table).drop("result", strict=False).collect(), table_keys()[table]
-        for number, item in enumerate(result_expectations(table, rows.columns, key), 1):
-            if (broken := item.unexpected(rows)).height:
-                first = broken.select(key).row(0, named=True)
-                message = (
-                    f"{counted(broken.height, 'row')} of {table} failed {_named(item)}. The first is {first}."
+        key = json.dumps([software_digest(), [part.digest for part in run.parts(table)]])
+        note = run.workspace.cache / "checks" / f"{table}.txt"
+        rows = json.loads(read_note(note, key) or "[]")
+        if not rows:
+            rows = list(_checked(run, table))
+            if all(row["success"] for row in rows):  # a failure must give its finding again
+                write_note(note, key, json.dumps(rows))
+        yield from rows
+
+
+def _checked(run: Run, table: str) -> Iterator[dict[str, Any]]:
+    rows, key = run.scan(table).drop("result", strict=False).collect(), table_keys()[table]
+    for number, item in enumerate(result_expectations(table, rows.columns, key), 1):
+        if (broken := item.unexpected(rows)).height:
+            first = broken.select(key).row(0, named=True)
+            message = (
+                f"{counted(broken.height, 'row')} of {table} failed {_named(item)}. The first is {first}."
+            )
+            if table not in _DESCRIPTIVE:
+                raise RailriskError(
+                    f"{message} Nothing was published. This is a fault in railrisk: please report it. "
+                    "To go on, leave that network or asset out."
                 )
-                if table not in _DESCRIPTIVE:
-                    raise RailriskError(
-                        f"{message} Nothing was published. This is a fault in railrisk: please report it. "
-                        "To go on, leave that network or asset out."
-                    )
-                run.warn([Finding("expectation_failed", message)])
-            yield _row(table, "railrisk", number, item, (broken.is_empty(), broken.height))
+            run.warn([Finding("expectation_failed", message)])
+        yield _row(table, "railrisk", number, item, (broken.is_empty(), broken.height))
 
 
 def _user_results(run: Run, file: FrozenFile) -> Iterator[dict[str, Any]]:
