@@ -41,6 +41,7 @@ $(INSTALLED): pyproject.toml constraints.txt
 	mkdir -p .venv/checkout/railrisk
 	for name in $(FOLDERS) __main__.py py.typed; do ln -sfn "../../../$$name" ".venv/checkout/railrisk/$$name"; done
 	echo "$(CURDIR)/.venv/checkout" > "$$($(BIN)/python -c 'import site; print(site.getsitepackages()[0])')/railrisk-checkout.pth"
+	$(BIN)/python -m compileall -q $(FOLDERS)
 	touch $@
 
 # The oldest client that must open the warehouse. It has no wheel for every Python; its test skips then.

@@ -1,7 +1,9 @@
 """Whole commands as a user runs them, start-up included. Each function returns its seconds."""
 
+import compileall
 import io
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -28,6 +30,12 @@ def check_out_released(folder: Path) -> None:
     )
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
+    compile_sources(folder)
+
+
+def compile_sources(folder: Path) -> None:
+    """As pip does on installing. Where Python may not write them, each start would compile them again."""
+    compileall.compile_dir(folder, quiet=1, rx=re.compile(r"[/\\]\.venv[/\\]"))
 
 
 def refresh_after_an_edit(workspace: Path) -> float:

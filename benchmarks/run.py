@@ -172,6 +172,7 @@ def main() -> None:
     names = parser.parse_args().names or list(BENCHMARKS)
     if unknown := set(names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {', '.join(sorted(unknown))}")
+    apart("commands.compile_sources", Path(__file__).resolve().parents[1])
     print("| Work | railrisk | Peer | Ratio | Target | Met |\n|---|---|---|---|---|---|")
     for name in names:
         with TemporaryDirectory() as scratch:

@@ -108,6 +108,11 @@ class Snapshot:
         query = "SELECT * FROM store.refreshes WHERE refresh_id = ?"
         return self.connection.sql(query, params=[self.refresh_id]).pl().row(0, named=True)
 
+    def digests(self, name: str) -> set[str]:
+        """Of the parts that a stored table consists of."""
+        query = "SELECT digest FROM store.parts WHERE refresh_id = ? AND table_name = ?"
+        return {digest for (digest,) in self.connection.execute(query, [self.refresh_id, name]).fetchall()}
+
     def earlier(self) -> int | None:
         """The refresh before this one."""
         query = "SELECT max(refresh_id) FROM store.refreshes WHERE refresh_id < ?"

@@ -129,16 +129,15 @@ def all_stored_parts(warehouse: Path) -> set[tuple[str, str]]:
         return set(connection.execute("SELECT table_name, digest FROM store.parts").fetchall())
 
 
-def export_part(warehouse: Path, part: Part, parquet: Path) -> None:
-    """Write the rows of a stored part, in the order in which they were stored."""
+def export_parts(warehouse: Path, parts: Mapping[Path, Part]) -> None:
+    """Write the rows of each stored part to its Parquet file, in the order in which they were stored."""
     part_id = "SELECT any_value(part_id) FROM store.parts WHERE table_name = ? AND digest = ?"
     with open_warehouse(warehouse) as connection:
         connection.execute("SET preserve_insertion_order = true")
-        ((number,),) = connection.execute(part_id, [part.table, part.digest]).fetchall()
-        rows = connection.sql(
-            f"SELECT * EXCLUDE (part_id) FROM store.{part.table} WHERE part_id = {number:d}"
-        )
-        rows.write_parquet(str(parquet))
+        for parquet, part in parts.items():
+            ((number,),) = connection.execute(part_id, [part.table, part.digest]).fetchall()
+            query = f"SELECT * EXCLUDE (part_id) FROM store.{part.table} WHERE part_id = {number:d}"
+            connection.sql(query).write_parquet(str(parquet))
 
 
 def _insert(connection: duckdb.DuckDBPyConnection, table: str, part_id: int, rows: pl.LazyFrame) -> None:

@@ -1,3 +1,5 @@
+import gc
+import os
 import shutil
 
 import pytest
@@ -5,6 +7,10 @@ from hypothesis import HealthCheck, settings
 from support import ROOT, SMALL_INPUTS, write
 
 from railrisk.flows import create_demo, refresh, report
+
+# As the program does. Each worker has a core of its own at best.
+gc.set_threshold(100_000)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",

@@ -11,12 +11,12 @@ from ..stages.stage import Graph, Stage
 from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES
 
 if TYPE_CHECKING:
-    from ...models.changes import Comparison
     from ...sql.publishing import Stamp
+    from .summary import RefreshSummary
 
 NEW_WAREHOUSE: Value[Path] = Value("new_warehouse")
 COPIED: Value["Stamp"] = Value("copied")  # the state of the published warehouse when it was copied
-COMPARISON: Value["Comparison | None"] = Value("comparison")  # with the refresh before
+SUMMARY: Value["RefreshSummary"] = Value("summary")
 
 _TABLES = dict.fromkeys(
     item for stage in RESULTS_GRAPH.stages for item in stage.writes if isinstance(item, str)
@@ -38,7 +38,7 @@ REPORT = Stage(
     "Writing the report",
     "outputs.write_reports",
     reads=(NEW_WAREHOUSE,),
-    writes=(COMPARISON,),
+    writes=(SUMMARY,),
     package=__package__,
 )
 PUBLISH = Stage(
@@ -46,7 +46,7 @@ PUBLISH = Stage(
     "publishes",
     "Publishing",
     "outputs.publish_refresh",
-    reads=(COPIED, COMPARISON),
+    reads=(COPIED, SUMMARY),
     package=__package__,
 )
 

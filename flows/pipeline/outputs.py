@@ -17,7 +17,8 @@ from ..runtime.manifests import Manifest, archived_refreshes, write_manifest
 from ..runtime.publish import publish
 from ..runtime.run import Run
 from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES
-from .graph import COMPARISON, COPIED, NEW_WAREHOUSE
+from .graph import COPIED, NEW_WAREHOUSE, SUMMARY
+from .summary import summary_of
 
 
 def store(run: Run) -> None:
@@ -35,17 +36,19 @@ def store(run: Run) -> None:
 
 def _gone_since_last_refresh(run: Run, warehouse: Path) -> list[Finding]:
     with open_snapshot(warehouse) as before:
+        if all(before.digests(name) == {part.digest for part in run.parts(name)} for name in YEARLY_TABLES):
+            return []
         return data_gone({name: (before.table(name), run.table(name)) for name in YEARLY_TABLES})
 
 
 def write_reports(run: Run) -> None:
     with open_snapshot(run.get(NEW_WAREHOUSE)) as snapshot:
         comparison = compare(snapshot, None, run.workspace)
-        run.put(COMPARISON, comparison)
-        write_report(snapshot, comparison, run.staged.reports, run.workspace.cache)
+        write_report(snapshot, comparison, run.staged.reports)
         write_workbook(snapshot, comparison, run.staged.reports)
         write_missing_figures(snapshot, run.staged.reports)
         write_explorer(snapshot, run.staged.reports)
+        run.put(SUMMARY, summary_of(snapshot, run.workspace, comparison))
 
 
 def publish_refresh(run: Run) -> None:

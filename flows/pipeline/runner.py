@@ -14,10 +14,10 @@ from ...sql.store import table_schemas
 from ..runtime.background import meanwhile
 from ..runtime.run import MapItems, Run, one_by_one, start_run
 from ..stages.stage import Stage
-from .graph import COMPARISON, GRAPH, STAGES
+from .graph import GRAPH, STAGES, SUMMARY
 from .recovery import recover
 from .reuse import Reuse
-from .summary import RefreshSummary, summarise
+from .summary import RefreshSummary
 
 logger = logging.getLogger("railrisk")
 
@@ -51,7 +51,7 @@ def _run_stages(
                 reuse.make_values_for(stage)
                 execute(stage, view)
                 reuse.note(stage)
-        return summarise(run.workspace, run.get(COMPARISON))
+        return run.get(SUMMARY)
 
 
 def preparations(workspace: Workspace) -> list[Callable[[], object]]:

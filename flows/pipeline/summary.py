@@ -39,21 +39,26 @@ class RefreshSummary:
 
 def summarise(workspace: Workspace, changes: Comparison | None) -> RefreshSummary:
     with open_snapshot(workspace.warehouse) as snapshot:
-        sources = snapshot.table("source_files")
-        return RefreshSummary(
-            refresh_id=snapshot.refresh_id,
-            warehouse=workspace.warehouse,
-            report=workspace.reports / REPORT,
-            files=sources["path"].n_unique(),
-            rows=int(sources["rows_kept"].sum()),
-            rates=_rates(snapshot),
-            verdicts=latest_verdicts(snapshot).to_dicts(),
-            assets=[RiskResult.model_validate_json(text) for text in snapshot.table("assets")["result"]],
-            findings=_findings(snapshot),
-            changes=changes,
-            overview=overview_of(snapshot, changes),
-            issues=open_issues(snapshot).to_dicts(),
-        )
+        return summary_of(snapshot, workspace, changes)
+
+
+def summary_of(snapshot: Snapshot, workspace: Workspace, changes: Comparison | None) -> RefreshSummary:
+    """Of a refresh that is published in `workspace`, or is about to be."""
+    sources = snapshot.table("source_files")
+    return RefreshSummary(
+        refresh_id=snapshot.refresh_id,
+        warehouse=workspace.warehouse,
+        report=workspace.reports / REPORT,
+        files=sources["path"].n_unique(),
+        rows=int(sources["rows_kept"].sum()),
+        rates=_rates(snapshot),
+        verdicts=latest_verdicts(snapshot).to_dicts(),
+        assets=[RiskResult.model_validate_json(text) for text in snapshot.table("assets")["result"]],
+        findings=_findings(snapshot),
+        changes=changes,
+        overview=overview_of(snapshot, changes),
+        issues=open_issues(snapshot).to_dicts(),
+    )
 
 
 def _findings(snapshot: Snapshot) -> list[str]:

@@ -18,13 +18,15 @@ from ...domain.hashing import sha256_of
 from ...domain.settings import Settings
 from ...domain.version import library_versions, railrisk_version, software_digest
 from ...domain.workspace import Workspace, existing_workspace
-from ...sql.store import Part, export_part, table_schemas
+from ...sql.store import Part, export_parts, table_schemas
 from ...transforms.read.documents import read_settings
 from ...transforms.read.frames import scan
 from .publish import finish_publishing
 from .scope import FINDINGS, Scope, T, Value
 
 FILES_SHA256: Value[str] = Value("files_sha256", by_content=True)  # of the names and hashes of all files
+
+_LONG_TABLES = ("incidents", "assets", "risk_results", "risk_scenarios", "risk_assumptions")
 
 # Applies a function to independent items, here or on a cluster, and returns the results in order.
 MapItems = Callable[[Callable[[Any], Any], Sequence[Any]], list[Any]]
@@ -150,10 +152,18 @@ class Run:
             self.scope.check_write(name)
 
     def _stored_rows(self, part: Part) -> pl.LazyFrame:
-        path = self._folder("stored") / f"{part.table}-{part.digest}.parquet"
-        if not path.exists():
-            export_part(self.workspace.warehouse, part, path)
-        return _as_table(part.table, scan([path]))
+        """Opening the warehouse is slow, so the short tables that the stage may read are fetched together."""
+        if not self._stored_path(part).exists():
+            names = (self.scope.reads if self.scope else frozenset()) & (
+                table_schemas().keys() - _LONG_TABLES
+            )
+            wanted = [part, *(other for name in names for other in self.parts(name) if other.rows is None)]
+            paths = {path: item for item in wanted if not (path := self._stored_path(item)).exists()}
+            export_parts(self.workspace.warehouse, paths)
+        return _as_table(part.table, scan([self._stored_path(part)]))
+
+    def _stored_path(self, part: Part) -> Path:
+        return self._folder("stored") / f"{part.table}-{part.digest}.parquet"
 
     @property
     def _prefix(self) -> str:

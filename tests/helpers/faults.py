@@ -11,14 +11,18 @@ from itertools import count
 from railrisk.cli.app import main
 from railrisk.domain.telemetry import disable_telemetry
 from railrisk.flows import refresh
+from railrisk.flows.pipeline.graph import STAGES
 from railrisk.flows.pipeline.runner import run_stages
 
 
 def in_own_process(function, *arguments):
-    """Its exit code. The processes are forked from one that has already loaded the slow libraries."""
+    """Its exit code. The processes are forked from one that has already loaded the stages."""
     disable_telemetry()
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["scipy.stats"])
+    context.set_forkserver_preload(
+        [f"{stage.package}.{stage.function.partition('.')[0]}" for stage in STAGES]
+        + ["railrisk.cli.app", "railrisk.flows.commands.refresh"]
+    )
     process = context.Process(target=function, args=arguments)
     process.start()
     process.join()
