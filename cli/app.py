@@ -73,12 +73,10 @@ def main() -> None:
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
     # So that a refresh that is told to stop also stops the Prefect server that it started.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    gc.set_threshold(
-        100_000
-    )  # Python's default searches for cycles so often that a refresh is a tenth slower
+    gc.set_threshold(100_000)  # with the default, searching for cycles takes a tenth of a refresh
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and more threads only wait
     try:
-        app(prog_name="railrisk")
+        app(prog_name="railrisk", windows_expand_args=False)
     except RailriskError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)

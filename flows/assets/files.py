@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...domain.errors import InputError, Problem
 from ...domain.findings import Finding
+from ...domain.paths import as_listed, plain_path
 from ...models.risk.asset import Asset
 from ...models.risk.evidence import Attachment, Evidence
 from ...models.risk.registry import assess
@@ -53,11 +54,12 @@ def read_attachments(asset: Asset, path: Path, label: str, within: Path | None) 
     """The tables named by an asset in the file at `path`. They must lie in `within`, if that is given."""
     attachments = {}
     for name in asset.attachments():
-        table = Path(normpath(path.parent / name))
+        listed = as_listed(Path(plain_path(name)), path.parent)
+        table = Path(normpath(path.parent / listed))
         if not table.is_file() or (within and not table.is_relative_to(within)):
             remedy = "Give its path from the asset file. For a refresh it must be in assets/, to be archived."
             raise InputError(Problem("the table that it names was not found", remedy, value=name))
-        file = table_label(label, name)
+        file = table_label(label, listed.as_posix())
         if table.suffix.lower() == ".fds":  # the input of a fire simulation is text: a row for each line
             lines = table.read_text(encoding="utf-8-sig", errors="replace").splitlines()
             numbers = tuple(range(1, len(lines) + 1))

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
+from urllib.request import getproxies
 
 import httpx
 from httpx import HTTPError, HTTPStatusError
@@ -148,6 +149,10 @@ def bypass_proxy_for_this_machine() -> None:
         host.strip() for name in ("no_proxy", "NO_PROXY") for host in os.environ.get(name, "").split(",")
     ]
     if "*" not in listed:
+        # Once no_proxy is set, Python stops asking Windows and macOS for their proxies, which a fetch needs.
+        for scheme, proxy in getproxies().items():
+            if scheme in ("http", "https"):
+                os.environ.setdefault(f"{scheme}_proxy", proxy)
         hosts = dict.fromkeys([*filter(None, listed), "127.0.0.1", "localhost"])
         os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(hosts)
 

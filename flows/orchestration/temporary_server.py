@@ -21,6 +21,9 @@ def main() -> None:
     listener = socket.create_server(("127.0.0.1", 0))
     print(listener.getsockname()[1], flush=True)
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # nobody reads on, so that pipe would fill up
+    # On Windows, a library that loads can hang while another thread waits on the standard input.
+    lifeline = os.dup(sys.stdin.fileno())
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     gc.set_threshold(100_000)
     app = lazy_import("prefect.server.api.server").create_app(ephemeral=True, final=True)
     server = uvicorn.Server(
@@ -28,7 +31,7 @@ def main() -> None:
     )
 
     def stop_at_end_of_input() -> None:
-        sys.stdin.read()
+        os.read(lifeline, 1)
         server.should_exit = True
 
     Thread(target=stop_at_end_of_input, daemon=True).start()

@@ -1,7 +1,6 @@
 """A refresh in progress. It holds no data or connection, so it can be handed to any task."""
 
 import pickle
-import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
@@ -21,6 +20,7 @@ from ...domain.workspace import Workspace, existing_workspace
 from ...sql.store import Part, export_parts, table_schemas
 from ...transforms.read.documents import read_settings
 from ...transforms.read.frames import scan
+from .folders import remove_folder
 from .publish import finish_publishing
 from .scope import FINDINGS, Scope, T, Value
 
@@ -98,7 +98,7 @@ class Run:
 
     def parts(self, table: str = "*") -> list[Part]:
         """A stage sees only the parts of the stages that it waits for, and its own."""
-        paths = sorted(self._folder("tables").glob(f"{table}/*.part"))
+        paths = sorted(self._folder("tables").glob(f"{table}/[0-9]*.part"))
         if scope := self.scope:
             for name in {path.parent.name for path in paths} if table == "*" else {table}:
                 scope.check_read(name)
@@ -226,5 +226,4 @@ def start_run(directory: str | Path, runner: str, spread: MapItems = one_by_one)
 
 def _clear_staging(run: Run) -> None:
     finish_publishing(run.staged, run.workspace)
-    if run.staged.root.exists():
-        shutil.rmtree(run.staged.root)
+    remove_folder(run.staged.root)

@@ -7,11 +7,9 @@
 5. A default that decides the verdict, and a figure near a limit, each get a caution.
 """
 
-from collections.abc import Iterable
-
 from ...domain.text import cell, number, words
 from ...domain.vocabulary import AssetVerdict
-from .result import Cell, Indicator, worst
+from .result import Cell, worst
 
 NEAR_LIMIT = 0.1  # as a share of the limit
 
@@ -34,16 +32,6 @@ def near_limit(what: str, value: float, limit: float) -> list[str]:
     return [
         f"{what} is {number(value)}, within {NEAR_LIMIT:.0%} of the limit of {number(limit)}. "
         "A small change in the inputs could change the verdict."
-    ]
-
-
-def near_limits(indicators: Iterable[Indicator]) -> list[str]:
-    """`near_limit` for each indicator that has a limit."""
-    return [
-        caution
-        for item in indicators
-        if item.limit is not None
-        for caution in near_limit(f"The figure for {words(item.name)}", item.value, item.limit)
     ]
 
 

@@ -21,13 +21,15 @@ _ITEM_COLUMNS = {
 def write_missing_figures(snapshot: Snapshot, folder: Path) -> None:
     """Each sheet is an input table. A cell that stays empty is missing, so it displaces no known figure."""
     created = snapshot.refresh()["finished_at"]
-    for (network,), rows in snapshot.table("missing_figures").partition_by("network", as_dict=True).items():
+    missing = snapshot.table("missing_figures")
+    for (network,), rows in missing.partition_by("network", as_dict=True).items():
         sheets = [
             Sheet(name, "", _template(name, own))
             for (name,), own in rows.partition_by("table_name", as_dict=True).items()
         ]
         (folder / FOLDER).mkdir(parents=True, exist_ok=True)
-        write_sheets(folder / FOLDER / f"{file_name(network)}.xlsx", sheets, "Missing figures", created)
+        name = file_name(network, missing["network"].unique())
+        write_sheets(folder / FOLDER / f"{name}.xlsx", sheets, "Missing figures", created)
 
 
 def _template(name: str, rows: pl.DataFrame) -> pl.DataFrame:
