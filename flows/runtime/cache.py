@@ -24,9 +24,9 @@ from ...domain.hashing import sha256_of
 from ...domain.settings import Settings
 from ...domain.tables import INPUT_TABLES
 from ...domain.version import software_digest
-from ...transforms.read.frames import scan
 from ...transforms.read.ingest import read_file
 from ...transforms.read.reading import ObservedReading, Reading
+from ...transforms.read.spill import scan, write_rows
 from .archive import FrozenFile
 
 _INDEX = "readings.json"
@@ -71,7 +71,7 @@ class FileToRead:
 
     def keep(self, rows: pl.DataFrame) -> Path:
         path = self.folder / uuid4().hex
-        rows.rechunk().write_parquet(path, compression="lz4", statistics=False)
+        write_rows(rows, path)
         return path.replace(path.with_name(f"{sha256_of(path)}.parquet"))
 
 

@@ -7,12 +7,13 @@ from ...transforms.aggregate.yearly import with_exposure, yearly_casualties, yea
 from ...transforms.findings import disagreements, flags, gaps, scope, totals
 from ...transforms.findings.exposure_jumps import exposure_jumps
 from ..runtime.run import Run
+from .records import records_to_count
 
 
 def aggregate(run: Run) -> None:
     settings = run.settings
     incidents, coverage, origins = (
-        run.scan("incidents"),
+        records_to_count(run),
         run.table("record_coverage"),
         run.table("value_origins"),
     )

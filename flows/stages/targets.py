@@ -15,6 +15,7 @@ from ...models.targets.tables import target_tables
 from ...models.targets.verdicts import hidden_deteriorations
 from ...models.targets.wording import listed
 from ..runtime.run import Run
+from .records import records_to_count
 from .target_inputs import network_statistics, target_settings
 
 _INPUT_TABLES = (
@@ -69,7 +70,7 @@ def _supplied_figures(run: Run) -> dict[str, list[tuple[str, dict[str, str | int
     """For each file, the table and scope of the rows that were kept from it."""
     supplied: dict[str, list[tuple[str, dict[str, str | int]]]] = {}
     for table in _INPUT_TABLES:
-        rows = run.scan(table)
+        rows = records_to_count(run) if table == "incidents" else run.scan(table)
         if "date" in rows.collect_schema():
             rows = rows.with_columns(year=pl.col("date").dt.year())
         scopes = rows.select("source_file", *(name for name in _SCOPE if name in rows.collect_schema()))

@@ -1,6 +1,5 @@
 """Correct, check and merge the files into the input tables, or stop the refresh with all that is wrong."""
 
-import hashlib
 import json
 from collections import Counter
 from dataclasses import asdict, dataclass
@@ -8,10 +7,12 @@ from dataclasses import asdict, dataclass
 import polars as pl
 
 from ...domain.errors import InputError, Problem, distinct_cells
+from ...domain.hashing import sha256_of_text
 from ...domain.settings import Settings
 from ...domain.tables import INPUT_TABLES, InputTable
 from ...sql.store import table_schemas
-from ...transforms.aggregate.coverage import monthly_summary, record_coverage
+from ...transforms.aggregate.condensed import weighted
+from ...transforms.aggregate.coverage import coverage_summary, record_coverage
 from ...transforms.aggregate.significance import classify, unclassifiable
 from ...transforms.check.gate import check_table
 from ...transforms.check.grouping import grouped_by_cause
@@ -26,6 +27,7 @@ from ...transforms.merge.record_triage import TriagedRecords, triage_records
 from ...transforms.merge.segments import segment_findings
 from ...transforms.read.reading import Reading
 from ..runtime.run import Run
+from .records import condense_part
 from .values import ASSET_PROBLEMS, INPUT_FILES, INPUT_PROBLEMS, READINGS
 
 
@@ -66,7 +68,9 @@ def validate(run: Run) -> None:
     run.warn(segment_findings(checked["traffic"].offered, checked["segment_traffic"].offered))
     run.warn(mixed_years(readings))
     declared = {number: reading.covered for number, reading in enumerate(readings) if reading.covered}
-    summary = monthly_summary(incidents.with_settled(incidents.offered))
+    summary = coverage_summary(
+        incidents.with_settled(incidents.offered), _condensed(run, incidents, settings)
+    )
     named = [summary, *(item.merged.rows for item in checked.values())]
     run.warn(similar_networks(name for rows in named for name in rows["network"].unique()))
     run.add("record_coverage", record_coverage(summary, declared, settings.quality))
@@ -92,25 +96,37 @@ def _conflicts(checked: list[_Checked], settings: Settings) -> list[Problem]:
 
 def _add_table(run: Run, checked: _Checked, settings: Settings) -> Counter[int]:
     """Store parts for each reading, so that an unchanged file is not stored again. Counts their rows."""
-    name, rule = checked.table.name, settings.significance
-
-    def stored(rows: pl.LazyFrame) -> pl.LazyFrame:
-        rows = classify(rows, rule) if name == "incidents" else rows
-        return rows if "flags" in table_schemas()[name] else rows.drop("flags", strict=False)
-
-    kept: Counter[int] = Counter()
+    name, kept = checked.table.name, Counter[int]()
     for number, item in checked.triaged.items():
         kept[number] = item.reading.rows_in_batches
-        digest = hashlib.sha256((item.digest + rule.model_dump_json()).encode()).hexdigest()
-        run.add_plan(name, stored(item.settled), digest)
+        run.add_plan(name, _stored(name, item.settled, settings), _digest(item, settings))
     for (number,), rows in checked.merged.rows.partition_by(
         "reading", as_dict=True, include_key=False
     ).items():
         kept[number] += rows.height
-        run.add(name, stored(rows.lazy()).collect())
+        run.add(name, _stored(name, rows.lazy(), settings).collect())
     run.add("value_origins", checked.merged.origins)
     run.add("overruled_values", checked.merged.overruled)
     return kept
+
+
+def _stored(table: str, rows: pl.LazyFrame, settings: Settings) -> pl.LazyFrame:
+    rows = classify(rows, settings.significance) if table == "incidents" else rows
+    return rows if "flags" in table_schemas()[table] else rows.drop("flags", strict=False)
+
+
+def _digest(item: TriagedRecords, settings: Settings) -> str:
+    return sha256_of_text(item.digest + settings.significance.model_dump_json())
+
+
+def _condensed(run: Run, incidents: _Checked, settings: Settings) -> pl.LazyFrame:
+    """The records of all files before they are merged, with the settled ones condensed."""
+    frames = [weighted(incidents.offered.lazy())]
+    for number, item in incidents.triaged.items():
+        rows, reading = _stored("incidents", item.settled, settings), item.reading
+        rows = condense_part(run, _digest(item, settings), rows, reading.rows_in_batches, reading.file)
+        frames.append(rows.with_columns(reading=pl.lit(number, pl.Int32)))
+    return pl.concat(frames, how="diagonal")
 
 
 def _add_source_files(run: Run, readings: list[Reading], kept: Counter[int]) -> None:

@@ -55,13 +55,15 @@ def from_records(records: pl.LazyFrame, counts: pl.DataFrame, rule: Significance
     """Casualties by type of accident (1.2) and material damage (5).
 
     A sum is given only if the year's records are as many as its accidents, and none lacks the figure.
+    With a column `records`, each row is the sum of that many accidents.
     """
+    count = pl.col("records").sum() if "records" in records.collect_schema() else pl.len()
     columns = (*QUANTITIES, "damage")
     sums = (
         records.filter(pl.col("event_type").is_in(RAIL_EVENT_TYPES))
         .group_by("network", pl.col("date").dt.year().cast(pl.Int64).alias("year"), "event_type")
         .agg(
-            pl.len().cast(pl.Int64).alias("records"),
+            count.cast(pl.Int64).alias("records"),
             *(pl.col(name).sum() for name in columns),
             *(pl.col(name).null_count().alias(f"no_{name}") for name in columns),
         )
@@ -107,7 +109,8 @@ def by_person_and_type(
     if victims.is_empty():
         return
     kinds = records.select("network", "incident_id", "event_type").filter(
-        pl.col("event_type").is_in(RAIL_EVENT_TYPES)
+        pl.col("event_type").is_in(RAIL_EVENT_TYPES),
+        pl.col("incident_id").is_in(victims["incident_id"].implode()),
     )
     typed = victims.lazy().join(kinds, on=["network", "incident_id"]).collect(engine="streaming")
     for (network, year), rows in typed.group_by("network", pl.col("date").dt.year().alias("year")):

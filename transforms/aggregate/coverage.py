@@ -41,6 +41,19 @@ def monthly_summary(records: pl.LazyFrame) -> pl.DataFrame:
     return grouped(records, keys, first=day.min(), last=day.max(), records=pl.len())
 
 
+def coverage_summary(records: pl.LazyFrame, condensed: pl.LazyFrame) -> pl.DataFrame:
+    """`monthly_summary`, but with each year as one month if no two files share a network and year.
+
+    The months only tell how far files repeat each other. Without them the `condensed` records are enough.
+    """
+    day, last, count = pl.col("date"), pl.col("last_date"), pl.col("records")
+    keys = ["reading", "source_file", *_SERIES, day.dt.year().alias("year")]
+    yearly = grouped(condensed, keys, first=day.min(), last=last.max(), records=count.sum())
+    if yearly.select((pl.col("reading").n_unique().over("network", "year") > 1).any()).item():
+        return monthly_summary(records)
+    return yearly.with_columns(month=1)
+
+
 def record_coverage(
     summary: pl.DataFrame, declared: Mapping[int, Period], quality: QualitySettings
 ) -> pl.DataFrame:

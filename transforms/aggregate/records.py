@@ -7,6 +7,7 @@ from ...domain.tables import INPUT_TABLES
 from ...domain.vocabulary import ALL, RAIL_EVENT_TYPES, ROAD_EVENT, YES_NO_DIMENSIONS
 from ..read.canonical import as_label
 from ..read.frames import grouped, stack
+from .condensed import weighted
 from .coverage import TOO_MANY_OF_ONE_TYPE, covered_years
 
 _CELL = ["network", "year", "event_type", "service"]
@@ -35,7 +36,7 @@ def _counted(incidents: pl.LazyFrame, *details: str | pl.Expr) -> pl.DataFrame:
     """One pass over the records, which may be millions; all else works on its few rows."""
     year = pl.col("date").dt.year().cast(pl.Int64).alias("year")
     keys = ["network", "event_type", "service", *details, year]
-    return grouped(incidents, keys, events=pl.len().cast(pl.Int64))
+    return grouped(weighted(incidents), keys, events=pl.col("records").sum())
 
 
 def _with_total(cells: pl.DataFrame, over: str, coverage: pl.DataFrame) -> pl.DataFrame:

@@ -11,6 +11,7 @@ from ...domain.findings import Finding
 from ...domain.text import year_spans
 from ...domain.vocabulary import ALL, ROAD_EVENT
 from ..read.frames import grouped
+from .condensed import weighted
 from .segment_traffic import SPLITS, TRAFFIC_KEY, filled, segment_exposure
 from .yearly import yearly_traffic
 
@@ -38,8 +39,8 @@ def segment_tables(
 def tally_segments(incidents: pl.LazyFrame) -> pl.DataFrame:
     """One pass over the records, which may be millions; all else works on its few rows."""
     year = pl.col("date").dt.year().cast(pl.Int64).alias("year")
-    rail = incidents.filter(pl.col("event_type") != ROAD_EVENT)
-    tally = grouped(rail, [*_KEY[:-1], year], events=pl.len().cast(pl.Int64))
+    rail = weighted(incidents).filter(pl.col("event_type") != ROAD_EVENT)
+    tally = grouped(rail, [*_KEY[:-1], year], events=pl.col("records").sum())
     return tally.with_columns(pl.col(SPLITS).fill_null(ALL))
 
 

@@ -6,6 +6,7 @@ from ...domain.errors import Problem
 from ...domain.findings import Finding
 from ...domain.settings.significance import Significance
 from ...domain.vocabulary import ROAD_EVENT
+from .condensed import weighted
 
 _CRITERIA = ("killed", "seriously_injured", "damage", "traffic_stop_hours")
 # Two letters are a country code, and these countries' records are taken to be in euro without a warning.
@@ -59,12 +60,13 @@ def significance_findings(incidents: pl.LazyFrame, rule: Significance) -> list[F
         return []
     is_undecided = pl.col("is_significant").is_null()
     networks = (
-        incidents.filter(_is_classified(rule))
+        weighted(incidents)
+        .filter(_is_classified(rule))
         .group_by("network")
         .agg(
             *((pl.col(name).is_null() & is_undecided).any() for name in _CRITERIA),
-            records=pl.len(),
-            undecided=is_undecided.sum(),
+            records=pl.col("records").sum(),
+            undecided=(pl.col("records") * is_undecided).sum(),
             has_damage=pl.col("damage").is_not_null().any(),
         )
         .sort("network")

@@ -1,4 +1,4 @@
-"""What makes a row of an input table valid, each rule in Polars and as an expectation for the gate."""
+"""What makes a row of an input table valid."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -20,9 +20,8 @@ class Rule:
     is_broken: pl.Expr
     message: str
     remedy: str
-    expectation: str | None = None  # the Great Expectations class that tests the same, if there is one
+    expectation: str | None = None  # accepted, as is `arguments`, but not used
     arguments: dict[str, Any] = field(default_factory=dict)
-
     choices: tuple[str, ...] = ()  # if the remedy is to translate the cell into one of these
 
     def problems(self, broken_rows: pl.DataFrame) -> list[Problem]:
@@ -60,7 +59,6 @@ def rules_of(table: InputTable) -> list[Rule]:
 
 
 def check_rows(table: InputTable, rows: pl.DataFrame) -> list[Problem]:
-    """Every rule, in Polars."""
     rules = rules_of(table)
     broken = rows.select(rule.is_broken.any().alias(str(at)) for at, rule in enumerate(rules)).row(0)
     return [
@@ -71,35 +69,28 @@ def check_rows(table: InputTable, rows: pl.DataFrame) -> list[Problem]:
 def _column_rules(column: Column) -> Iterator[Rule]:
     name, value = column.name, pl.col(column.name)
 
-    def rule(broken: pl.Expr, message: str, remedy: str, expectation: str, **arguments: Any) -> Rule:
-        return Rule(name, broken, message, remedy, expectation, {"column": name, **arguments}, column.choices)
+    def rule(broken: pl.Expr, message: str, remedy: str) -> Rule:
+        return Rule(name, broken, message, remedy, choices=column.choices)
 
     if not column.nullable:
         remedy = f'Leave such rows out with drop.{name} = [""] in the file\'s [[sources]] entry.'
         remedy = f"Use one of: {', '.join(column.choices)}." if column.choices else remedy
-        yield rule(value.is_null(), "the cell is empty", remedy, "ExpectColumnValuesToNotBeNull")
+        yield rule(value.is_null(), "the cell is empty", remedy)
     if column.choices:
         choices = list(column.choices)
         remedy = f"Use one of: {', '.join(choices)}."
-        yield rule(
-            ~value.is_in(choices), f"unknown {name}", remedy, "ExpectColumnValuesToBeInSet", value_set=choices
-        )
-    between = "ExpectColumnValuesToBeBetween"
+        yield rule(~value.is_in(choices), f"unknown {name}", remedy)
     if column.positive:
         remedy = f'If there was none or it is unknown, add labels.{name}."0" = "" under [[sources]].'
-        yield rule(value <= 0, "must be above zero", remedy, between, min_value=0, strict_min=True)
+        yield rule(value <= 0, "must be above zero", remedy)
     elif column.minimum is not None and column.maximum is not None:
         low, high = column.minimum, column.maximum
         message, remedy = f"the year is not between {low} and {high}", "Write the year with four digits."
-        if column.kind == "date":
-            yield Rule(name, ~value.dt.year().is_between(low, high), message, remedy)
-        else:
-            yield rule(~value.is_between(low, high), message, remedy, between, min_value=low, max_value=high)
+        year = value.dt.year() if column.kind == "date" else value
+        yield rule(~year.is_between(low, high), message, remedy)
     elif column.minimum is not None:
         remedy = "If it means unknown, list it under [[sources]] as missing. Else use [[corrections]]."
-        yield rule(
-            value < column.minimum, f"is below {column.minimum}", remedy, between, min_value=column.minimum
-        )
+        yield rule(value < column.minimum, f"is below {column.minimum}", remedy)
 
 
 def _breakdown_rules(table: InputTable) -> list[Rule]:

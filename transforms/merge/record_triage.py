@@ -7,13 +7,12 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
 import polars as pl
 
 from ...domain.settings.corrections import Correction
 from ...domain.tables import InputTable
 from ..check.rules import rules_of
-from ..read.frames import key_hash, repeated_hashes, scan
+from ..read.frames import hashes_shared, key_hash, scan
 from ..read.reading import Reading
 from .corrections import is_named
 
@@ -42,27 +41,17 @@ def triage_records(
         *(rule.is_broken for rule in rules_of(table)),
         *(is_named(correction) for correction in corrections if correction.table == table.name),
     ).fill_null(False)
-    marks = {
-        number: scan(reading.batches)
-        .select(hash=key_hash(table), is_special=is_special)
-        .collect(engine="streaming")
-        for number, reading in readings.items()
-    }
-    hashes = (chunk.to_numpy() for frame in marks.values() for chunk in frame["hash"].get_chunks())
-    repeated = repeated_hashes(np.concatenate([np.empty(0, np.uint64), *hashes]))
-    is_taken = pl.col("is_special") | pl.col("hash").is_in(repeated.implode())
-    return {
-        number: _triaged(readings[number], frame.select(is_taken.arg_true()).to_series())
-        for number, frame in marks.items()
-    }
+    hashes = [scan(reading.batches).select(key_hash(table)) for reading in readings.values()]
+    repeated = hashes_shared(hashes, sum(reading.rows_in_batches for reading in readings.values()))
+    is_taken = is_special | key_hash(table).is_in(repeated.implode())
+    return {number: _triaged(reading, is_taken) for number, reading in readings.items()}
 
 
-def _triaged(reading: Reading, taken: pl.Series) -> TriagedRecords:
-    if taken.is_empty():
-        return TriagedRecords(reading, taken)
-    rows = _with_positions(reading).filter(_is_at(taken)).drop("position").collect(engine="streaming")
+def _triaged(reading: Reading, is_taken: pl.Expr) -> TriagedRecords:
+    rows = _with_positions(reading).filter(is_taken).collect(engine="streaming")
+    left = reading.rows_in_batches - rows.height
     return TriagedRecords(
-        replace(reading, rows=rows, rows_in_batches=reading.rows_in_batches - rows.height), taken
+        replace(reading, rows=rows.drop("position"), rows_in_batches=left), rows["position"]
     )
 
 

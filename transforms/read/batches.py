@@ -23,7 +23,7 @@ from .formats.delimited import read_delimited
 from .formats.sections import ROWS_SPLIT
 from .formats.structured import parquet_batches, parquet_rows
 from .formats.unpacking import Content, unpack
-from .frames import joined_problems
+from .frames import joined_problems, scan
 from .mapping.exports import is_expected, read_export
 from .mapping.repeats import checked_records, fingerprints, has_listed_parts
 from .reading import Keep, Reading
@@ -33,7 +33,7 @@ BATCH_ROWS = 300_000  # of Parquet
 _BATCHES_AT_ONCE = 3
 _OF_ANY_ROW = ("unknown_track_type",)  # these findings hold for the file if they hold for one batch
 
-_Batch = tuple[Reading, pl.DataFrame | None]  # with the fingerprints of its records
+_Batch = tuple[Reading, Path | None]  # with a file of the fingerprints of its records
 
 
 class _NeedsWholeFileError(Exception):
@@ -59,7 +59,10 @@ def read_in_batches(path: Path, label: str, source: Source, keep: Keep) -> Readi
     readings, marks = [reading for reading, _ in batches], [item for _, item in batches if item is not None]
     if not readings or not _agree(readings):
         return None
-    return checked_records(_joined(readings), pl.concat(marks) if marks else None)
+    reading = checked_records(_joined(readings), scan(marks) if marks else None)
+    for file in marks:
+        file.unlink(missing_ok=True)
+    return reading
 
 
 def _tables(content: Content, source: Source) -> Iterator[RawTable]:
@@ -90,6 +93,9 @@ def _text_tables(content: Content, source: Source, is_known: Callable[[str], boo
             ):
                 raise _NeedsWholeFileError
             header_row = int(raw.dialect["header_row"])
+            # The top of the file has decided these, as it does when the file is read whole.
+            delimiter = raw.dialect["delimiter"].replace("tab", "\t")
+            source = source.model_copy(update={"header_row": header_row, "delimiter": delimiter})
             top = b"".join(line + b"\n" for line in block.split(b"\n", header_row)[:header_row])
         yield replace(raw, cells=raw.cells.with_columns(pl.col("source_row") + rows_before))
         rows_before += grid.cells.height - header_row
@@ -129,7 +135,7 @@ def _read_batch(raw: RawTable, source: Source, keep: Keep) -> _Batch:
     if reading.table != "incidents" and has_listed_parts(raw.cells):
         raise _NeedsWholeFileError
     reading, marks = fingerprints(reading)
-    return reading.in_batch(keep), marks
+    return reading.in_batch(keep), None if marks is None else keep(marks)
 
 
 def _agree(readings: list[Reading]) -> bool:

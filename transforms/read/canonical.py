@@ -11,8 +11,9 @@ from ...domain.networks import network_name
 from ...domain.settings.sources import DateOrder, DecimalMark
 from ...domain.tables import Column, InputTable, Kind
 from ...domain.vocabulary import YES_NO_DIMENSIONS
-from .cells.dates import from_iso, to_date, without_time
-from .cells.numbers import are_digits, is_ambiguous, is_plain, to_number
+from .cells.codes import by_code, is_coded
+from .cells.dates import from_iso, to_dates, without_time
+from .cells.numbers import are_digits, from_usual, is_ambiguous, is_plain, is_usual, to_number
 from .cells.words import (
     MISSING_MARKS,
     by_distinct,
@@ -87,7 +88,9 @@ def to_canonical(
         if column.kind in _EXPECTED and column.name in cells.columns:
             is_unread = cells[column.name].is_not_null() & rows[column.name].is_null()
             if is_unread.any():
-                unread = cells.select(column.name, "source_row").filter(is_unread)
+                unread = (
+                    cells.select(column.name, "source_row").filter(is_unread).cast({column.name: pl.String})
+                )
                 problems += _problems(column, unread.with_columns(source_file=pl.lit(file)), notation)
     return rows, problems
 
@@ -101,12 +104,38 @@ def typed(column: Column, cells: pl.DataFrame, notation: Notation = PLAIN) -> pl
             if column.default
             else pl.lit(None, DTYPES[column.kind])
         )
+    if is_coded(cells[name]):
+        return by_code(cells[name], lambda texts: typed(column, texts, notation))
     notation = _of_column(name, notation)
     if (plain := _plain(column, cells[name], notation)) is not None:
         return plain
     if name == "incident_id":
         return trimmed(pl.col(name))
-    return by_distinct(cells[name], lambda text: _value(column, _present(column, text, notation), notation))
+    if column.kind == "number":
+        return _figures(column, cells[name], notation)
+    if column.kind == "integer":
+        return by_distinct(cells[name], lambda _: _figures(column, cells[name].unique(), notation))
+    return _in_full(column, cells[name], notation)
+
+
+def _in_full(column: Column, values: pl.Series, notation: Notation) -> pl.Expr:
+    return by_distinct(values, lambda text: _value(column, _present(column, text, notation), notation))
+
+
+def _figures(column: Column, values: pl.Series, notation: Notation) -> pl.Expr:
+    """Only the figures that are written in an unusual way are read in full, which is slow."""
+    text, missing = (
+        pl.col(column.name),
+        pl.Series([mark.strip() for mark in notation.missing], dtype=pl.String),
+    )
+    is_quick = (is_usual(text, notation.decimal) & ~text.is_in(missing.implode())).fill_null(False)
+    quick = _figure(column, from_usual(text, notation.decimal), notation)
+    others = values.to_frame().filter(~is_quick)
+    if others.is_empty():
+        return quick
+    if others.select(_present(column, text, notation).is_null().all()).item():
+        return pl.when(is_quick).then(quick)
+    return pl.when(is_quick).then(quick).otherwise(_in_full(column, others.to_series(), notation))
 
 
 def _of_column(name: str, notation: Notation) -> Notation:
@@ -130,7 +159,7 @@ def _plain(column: Column, values: pl.Series, notation: Notation) -> pl.Expr | N
         return text.cast(pl.Int64)
     if column.kind == "date" and notation.has_iso_dates:
         return from_iso(text)
-    if column.choices and values.is_in(column.choices).fill_null(False).all():
+    if column.choices and set(values.unique()) <= set(column.choices):
         return text
     return None
 
@@ -146,7 +175,6 @@ def _present(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
 
 
 def _value(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
-    number = _scaled(to_number(text, notation.decimal), notation.scale.get(column.name))
     composed = text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
     match column.kind:
         case "network":
@@ -165,14 +193,25 @@ def _value(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
             return pl.coalesce(known_label(text, column.name, labels), as_label(composed))
         case "label":
             return as_label(composed)
-        case "integer":
-            return pl.when(number == number.floor()).then(number.cast(pl.Int64, strict=False))
-        case "number":
-            return number
+        case "integer" | "number":
+            return _figure(column, to_number(text, notation.decimal), notation)
         case "date":
-            return to_date(without_time(text), notation.date_order)
+            return without_time(text).map_batches(partial(_as_dates, order=notation.date_order), pl.Date)
         case "boolean":
             return to_boolean(text)
+
+
+def _figure(column: Column, number: pl.Expr, notation: Notation) -> pl.Expr:
+    number = _scaled(number, notation.scale.get(column.name))
+    if column.kind == "number":
+        return number
+    return pl.when(number == number.floor()).then(number.cast(pl.Int64, strict=False))
+
+
+def _as_dates(days: pl.Series, order: DateOrder | None) -> pl.Series:
+    """Texts that differed only in their time of day are read once."""
+    distinct = days.drop_nulls().unique()
+    return days.replace_strict(distinct, to_dates(distinct, order), default=None, return_dtype=pl.Date)
 
 
 def _scaled(number: pl.Expr, factor: float | None) -> pl.Expr:

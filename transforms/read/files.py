@@ -41,6 +41,7 @@ class RawTable:
     repeated: tuple[str, ...] = ()  # headers that stand over more than one column
     has_stray_text: bool = False  # what stands to the right of the last header is no part of a shifted row
     titles: tuple[str, ...] = ()  # the text above the header
+    is_unquoted: bool = False  # as in `Grid`
 
     @property
     def headers(self) -> list[str]:
@@ -205,6 +206,7 @@ def find_table(
         tuple(name for name, count in Counter(texts.values()).items() if name and count > 1),
         grid.field_counts is None and _has_gap_after_headers(texts, names),
         tuple(" ".join(cells) for row in above if (cells := layout.filled(row))),
+        grid.is_unquoted,
     )
 
 

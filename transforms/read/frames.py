@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import chain
-from pathlib import Path
+from operator import xor
 
 import numpy as np
 import polars as pl
 
 from ...domain.errors import Problem
 from ...domain.tables import InputTable, Kind
+from .spill import scan as scan
 
 DTYPES: dict[Kind, pl.DataType] = {
     "network": pl.String(),
@@ -34,11 +36,6 @@ def stack(table: InputTable, frames: Iterable[pl.DataFrame]) -> pl.DataFrame:
     return pl.concat([empty(table), *frames], how="diagonal")
 
 
-def scan(paths: Sequence[Path]) -> pl.LazyFrame:
-    """Parquet files of our own, whatever characters their folders' names have."""
-    return pl.scan_parquet(list(paths), glob=False, hive_partitioning=False)
-
-
 def grouped(rows: pl.LazyFrame, keys: Sequence[str | pl.Expr], **figures: pl.Expr) -> pl.DataFrame:
     """One pass over millions of records. Text keys are grouped as categories, which is quicker."""
     keyed = rows.with_columns(keys)
@@ -49,13 +46,22 @@ def grouped(rows: pl.LazyFrame, keys: Sequence[str | pl.Expr], **figures: pl.Exp
 
 
 def key_hash(table: InputTable) -> pl.Expr:
-    return pl.struct(table.key).hash()
+    return reduce(xor, (pl.col(name).hash(seed) for seed, name in enumerate(table.key)))
 
 
 def repeated_hashes(hashes: np.ndarray) -> pl.Series:
     """Sorts `hashes` in place, which is far quicker than grouping by text."""
     hashes.sort()
     return pl.Series(hashes[1:][hashes[1:] == hashes[:-1]])
+
+
+def hashes_shared(sources: Sequence[pl.LazyFrame], rows: int) -> pl.Series:
+    """`repeated_hashes` of queries that give one column and so many rows in all, with 8 bytes for each."""
+    hashes, start = np.empty(rows, np.uint64), 0
+    for batch in chain.from_iterable(source.collect_batches() for source in sources):
+        hashes[start : start + batch.height] = batch.to_series().to_numpy()
+        start += batch.height
+    return repeated_hashes(hashes[:start])
 
 
 def name_rows(source_rows: pl.Series) -> str:

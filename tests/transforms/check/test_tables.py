@@ -109,7 +109,7 @@ def test_events_without_exposure_are_a_finding(workspace):
     assert value(workspace, findings) > 0
 
 
-def test_great_expectations_and_polars_find_the_same_problems(workspace):
+def test_the_gate_names_each_row_that_breaks_a_rule(workspace):
     table = INPUT_TABLES["incident_counts"]
     (reading,) = inspect_file(workspace / "inputs/incident_counts.csv")
     broken = reading.rows.with_columns(

@@ -3,7 +3,7 @@
 import gzip
 import io
 from dataclasses import replace
-from tempfile import NamedTemporaryFile
+from uuid import uuid4
 
 import polars as pl
 import pytest
@@ -14,6 +14,7 @@ from railrisk.domain.errors import InputError, distinct_cells
 from railrisk.domain.settings import Settings
 from railrisk.transforms.read import batches
 from railrisk.transforms.read.ingest import read_file
+from railrisk.transforms.read.spill import scan, write_rows
 
 HEADER = ["network", "incident_id", "date", "event_type", "killed", "damage", "cause"]
 ROWS = [["IT", f"A{n}", f"2020-01-{13 + n % 15}", "fire", str(n % 3), f"{n}.5", "axle"] for n in range(60)]
@@ -68,16 +69,15 @@ def batches_used(folder, content, **entry):
     options = Settings.model_validate({"sources": [{"path": "file", **entry}]})
 
     def keep(rows):
-        with NamedTemporaryFile(dir=folder, delete=False) as file:
-            rows.write_parquet(file)
-        return folder / file.name
+        write_rows(rows, batch := folder / uuid4().hex)
+        return batch
 
     def outcome(keep):
         try:
             (reading,) = read_file(path, "file", options, keep)
         except InputError as error:
             return error.problems, 0
-        rows = pl.concat([reading.rows, *map(pl.read_parquet, reading.batches)])
+        rows = scan(reading.batches).collect() if reading.batches else reading.rows
         problems = sorted(map(str, distinct_cells(reading.problems)))
         rest = replace(reading, rows=None, batches=(), rows_in_batches=0, problems=problems)
         return (rows.schema, rows.rows(), reading.rows_read, rest), len(reading.batches)
@@ -97,12 +97,16 @@ IN_BATCHES = {
     "empty lines": as_csv(lines(), "\n\n"),
     "quoted line ends": as_csv(lines(changed("cause", '"a\nb"'))),
     "german": as_csv(lines(changed("date", "31.12.2020"))).replace(b".5", b",5"),
+    "a column that is empty in one batch": as_csv(lines(changed("cause", "", range(30)))),
+    "a quoted value in one batch": as_csv(lines(changed("cause", '"a;b"', [59]))),
+    "times of day": as_csv(lines(changed("date", "2020-01-13 12:30"))),
     "a mark in one batch": as_csv(lines(changed("damage", "12", range(1, 60)))),
     "a few bad cells": as_csv(lines(changed("killed", "some", (3, 58)))),
     "only bad cells": as_csv(lines(changed("killed", "some"))),
 }
 WHOLE = {
     "footnote": as_csv([*lines(), "Source: synthetic;;;;;;"]),
+    "rows inside a late value": as_csv(lines(changed("cause", '"a\nIT;B;2020-01-13;fire;0;1.5;b"', [59]))),
     "utf-16": as_csv(lines(), encoding="utf-16"),
     "a late accent": as_csv(lines(changed("cause", "négligence", [59])), encoding="cp1252"),
     "the mark settles an earlier figure": as_csv(lines(changed("damage", "1.234", range(59)))),

@@ -34,6 +34,7 @@ _TIME = (
 _WEEKDAY = r"^(?:[a-z]+,|(?:mon|tues|wednes|thurs|fri|satur|sun)day|mon|tue|wed|thu|fri|sat|sun) "
 _SEPARATOR = r"(?:\. ?|[/ -])"
 _FIGURES = rf"^([0-9]{{1,4}}){_SEPARATOR}([0-9]{{1,2}}){_SEPARATOR}([0-9]{{1,2}}|[0-9]{{4}})\.?$"
+_YEAR_LAST = "^[0-9]{1,2}[./-][0-9]{1,2}[./-](?:[0-9]{2}|[0-9]{4})$"
 _DAY, _MONTH, _YEAR = (
     r"(?<day>[0-9]{1,2})(?:st|nd|rd|th|er|o)?",
     r"(?<month>[a-z]+)",
@@ -70,14 +71,24 @@ def to_date(day: pl.Expr, order: DateOrder | None = None) -> pl.Expr:
         _date(part["year"], part["month"].replace_strict(MONTHS, default=None), part["day"]) for part in named
     )
     compact = day.str.extract_groups(r"^([0-9]{4})([0-9]{2})([0-9]{2})$").struct
+    figures = day.str.extract_groups(_FIGURES)
     return pl.coalesce(
-        pl.when(day.str.contains("^[0-9]{4}[^0-9]")).then(_in_order(day, "ymd")),
+        pl.when(day.str.contains("^[0-9]{4}[^0-9]")).then(_in_order(figures, "ymd")),
         _date(compact[0], compact[1], compact[2]),
         *by_name,
         from_serial(day),
         _from_milliseconds(day),
-        *([_in_order(day, order)] if order else []),
+        *([_in_order(figures, order)] if order else []),
     )
+
+
+def to_dates(days: pl.Series, order: DateOrder | None = None) -> pl.Series:
+    """`to_date` of a column. If all are written in one of the two usual ways, no other way is tried."""
+    if are_iso(days):
+        return days.to_frame().select(from_iso(pl.first())).to_series()
+    if order and days.str.contains(_YEAR_LAST).all():
+        return days.str.extract_groups(_FIGURES).to_frame().select(_in_order(pl.first(), order)).to_series()
+    return days.to_frame().select(to_date(pl.first(), order)).to_series()
 
 
 def from_serial(day: pl.Expr) -> pl.Expr:
@@ -94,7 +105,9 @@ def readings_by_order(days: pl.Series) -> pl.DataFrame:
     """The distinct `days` that depend on the order, and in a column for each order what it makes of them."""
     day = pl.col("day")
     readings = days.unique().sort().to_frame("day").filter(~day.str.contains("^[0-9]{4}"))
-    readings = readings.with_columns(_in_order(day, order).alias(order) for order in ORDERS)
+    readings = readings.with_columns(figures=day.str.extract_groups(_FIGURES)).select(
+        day, *(_in_order(pl.col("figures"), order).alias(order) for order in ORDERS)
+    )
     return readings.filter(pl.any_horizontal(pl.col(*ORDERS).is_not_null()))
 
 
@@ -109,9 +122,8 @@ def find_date_order(readings: pl.DataFrame) -> DateOrder | None:
     return None
 
 
-def _in_order(day: pl.Expr, order: DateOrder) -> pl.Expr:
-    parts = day.str.extract_groups(_FIGURES).struct
-    return _date(*(parts[order.index(letter)] for letter in "ymd"))
+def _in_order(figures: pl.Expr, order: DateOrder) -> pl.Expr:
+    return _date(*(figures.struct[order.index(letter)] for letter in "ymd"))
 
 
 def _date(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 import polars as pl
 
 from ....domain.settings.sources import DecimalMark
-from .words import trimmed
+from .words import has_any, trimmed
 
+_OTHER_MARK = {".": ",", ",": "."}
 _AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 # Programs write 1.5e6 and 15. with a point in every country.
 _PROGRAM_OUTPUT = r"^[+-]?(?:[0-9]*\.?[0-9]*[eE][+-]?[0-9]+|[0-9]+\.)$"
@@ -33,11 +34,28 @@ def is_plain(values: pl.Series) -> bool:
     numbers = values.cast(pl.Float64, strict=False)
     if numbers.null_count() > values.null_count() or not numbers.is_finite().all():
         return False
-    return not values.filter(numbers.abs() < 1000).str.contains(_AMBIGUOUS).any()
+    return not (has_any(values, ".") and values.filter(numbers.abs() < 1000).str.contains(_AMBIGUOUS).any())
 
 
 def are_digits(values: pl.Series) -> bool:
-    return values.unique().str.contains("^[0-9]{1,15}$").all()
+    """Whether every value has from 1 to 15 digits, and nothing else."""
+    joined = values.str.join("").item().encode()
+    return (not joined or joined.isdigit()) and values.str.len_bytes().is_between(1, 15).all()
+
+
+def is_usual(text: pl.Expr, mark: DecimalMark | None) -> pl.Expr:
+    """Whether the text is a number like 1234, 1234.5 or 1,234.5 with that decimal mark, and nothing else."""
+    if mark is None:
+        return text.str.contains("^-?[0-9]{1,15}$")
+    whole = f"[0-9]{{1,15}}|[1-9][0-9]{{0,2}}(?:[{_OTHER_MARK[mark]}][0-9]{{3}}){{1,4}}"
+    return text.str.contains(f"^-?(?:{whole})(?:[{mark}][0-9]+)?$")
+
+
+def from_usual(text: pl.Expr, mark: DecimalMark | None) -> pl.Expr:
+    """What `to_number` gives where `is_usual` holds, in a small part of the time."""
+    if mark:
+        text = text.str.replace_many([_OTHER_MARK[mark], mark], ["", "."])
+    return text.cast(pl.Float64, strict=False)
 
 
 def find_decimal_mark(columns: Iterable[pl.Series]) -> DecimalMark | None:
@@ -55,9 +73,9 @@ def shown_marks(columns: Iterable[pl.Series]) -> set[DecimalMark]:
     point, comma = _with_mark(text, ".").is_not_null(), _with_mark(text, ",").is_not_null()
     marks: set[DecimalMark] = set()
     for values in columns:
-        marked = values.filter(values.str.contains_any([".", ","]))
-        if marked.is_empty():
+        if not has_any(values, ".,"):
             continue
+        marked = values.filter(values.str.contains_any([".", ","]))
         # A figure shows the same mark with nines for its digits, and there are few such shapes.
         shapes = marked.str.replace_many(list("12345678"), ["9"] * 8).unique().to_frame()
         shown = shapes.select(point=(point & ~comma).any(), comma=(comma & ~point).any())
@@ -71,7 +89,7 @@ def _bare(text: pl.Expr) -> pl.Expr:
 
 
 def _with_mark(text: pl.Expr, mark: DecimalMark) -> pl.Expr:
-    other = "," if mark == "." else "."
+    other = _OTHER_MARK[mark]
     grouped = "|".join(f"[1-9][0-9]{{0,2}}(?:[{separator}][0-9]{{3}})+" for separator in (other, " ", "'"))
     shape = rf"^[+-]?(?:(?:[0-9]+|{grouped})(?:[{mark}][0-9]+)?|[{mark}][0-9]+)(?:[eE][+-]?[0-9]+)?$"
     digits = text.str.replace_all(f"[{other} ']", "").str.replace(",", ".", literal=True)

@@ -60,6 +60,12 @@ def is_trimmed(values: pl.Series) -> bool:
     return values.to_frame().select(is_bare.all()).item()
 
 
+def has_any(values: pl.Series, characters: str) -> bool:
+    """Whether any value has one of these characters. One long text is searched faster than many short."""
+    joined = values.str.join("").item()
+    return any(character in joined for character in characters)
+
+
 def starts_within(text: pl.Expr, first: str, last: str) -> pl.Expr:
     """Whether the first character is in this range. Far quicker than a pattern."""
     return (text >= first) & (text < chr(ord(last) + 1))

@@ -46,8 +46,9 @@ def read_delimited(content: Content, options: FileOptions, is_known: Callable[[s
     has_padded_quotes = ' "' in sample and re.search(rf'(?:{re.escape(delimiter)}|^|\n) +"', sample)
     is_regular = not has_padded_quotes and not re.search(r"\r(?!\n|\Z)", sample)
     cells, counts = None, None
+    is_unquoted = content.data is not None and b'"' not in content.data
     if is_regular and decoded.encoding == "utf-8":
-        cells = _read_regular(content.path or content.read(), content.chunks(), delimiter, width)
+        cells = _read_regular(content.path or content.read(), content.chunks(), delimiter, width, is_unquoted)
     if cells is None:
         decoded = decode(content.read(), file, options.encoding)
         text = decoded.text.rstrip(_END_PADDING)
@@ -57,7 +58,8 @@ def read_delimited(content: Content, options: FileOptions, is_known: Callable[[s
             cells, counts = _read_irregular(text, delimiter, file)
     name = _DELIMITERS.get(delimiter, delimiter)
     dialect = {"format": "csv", "encoding": decoded.encoding, "delimiter": name}
-    return Grid(numbered(cells), dialect, findings=_encoding_findings(decoded, file), field_counts=counts)
+    findings = _encoding_findings(decoded, file)
+    return Grid(numbered(cells), dialect, findings=findings, field_counts=counts, is_unquoted=is_unquoted)
 
 
 def _sniff(sample: str, is_known: Callable[[str], bool]) -> str:
@@ -93,7 +95,7 @@ def _sample_rows(sample: str, delimiter: str) -> list[list[str]]:
 
 
 def _read_regular(
-    source: Path | bytes, chunks: Iterable[bytes], delimiter: str, width: int
+    source: Path | bytes, chunks: Iterable[bytes], delimiter: str, width: int, is_unquoted: bool = False
 ) -> pl.DataFrame | None:
     """None unless every row, but for empty lines, has `width` fields."""
     try:
@@ -101,6 +103,7 @@ def _read_regular(
             source,
             has_header=False,
             separator=delimiter,
+            quote_char=None if is_unquoted else '"',
             schema={str(at): pl.String for at in range(max(width, 1))},
             missing_columns="insert",
             glob=False,

@@ -18,6 +18,7 @@ class Grid:
     is_stored_number: dict[str, pl.Expr] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     field_counts: pl.Series | None = None  # of each row of delimited text, if they differ
+    is_unquoted: bool = False  # it is known to be delimited text without any quotation mark
 
 
 def numbered(cells: pl.DataFrame, first: int = 1) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from ....domain.findings import Finding
 from ....domain.settings.sources import Source
 from ....domain.tables import COLUMNS, INPUT_TABLES, SEGMENT_COLUMNS, InputTable
 from ..cells.periods import months_of, period_of
-from ..cells.words import column_named, header_key, known_label, trimmed
+from ..cells.words import column_named, has_any, header_key, known_label, trimmed
 from ..files import RawTable
 from ..frames import EXAMPLES_PER_PROBLEM, name_rows
 from .selecting import translated
@@ -175,10 +175,10 @@ def check_overflow(raw: RawTable, used: Collection[str]) -> list[Finding]:
 def swallowed_rows(raw: RawTable) -> list[Finding]:
     """Two stray quotation marks make one value of all the rows between them, and the file is still valid."""
     delimiter = raw.dialect.get("delimiter", "").replace("tab", "\t")
-    if not delimiter or len(raw.headers) < _FEWEST_FIELDS:
+    if not delimiter or raw.is_unquoted or len(raw.headers) < _FEWEST_FIELDS:
         return []
     rows = []
-    for header in raw.headers:
+    for header in (header for header in raw.headers if has_any(raw.cells[header], "\n")):
         broken = raw.cells.select("source_row", header).filter(
             pl.col(header).str.contains("\n", literal=True)
         )

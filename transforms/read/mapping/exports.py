@@ -10,6 +10,7 @@ from ....domain.findings import Finding
 from ....domain.settings.sources import Source
 from ....domain.tables import SEGMENT_COLUMNS, InputTable
 from ..canonical import Notation
+from ..cells.codes import coded
 from ..cells.words import column_named, header_key
 from ..files import RawTable
 from ..reading import Reading
@@ -75,7 +76,10 @@ def read_export(raw: RawTable, source: Source) -> list[Reading]:
     start_month, about_years = year_start(cells, source, file)
     about_years += unplaced_months(cells, period, source, file)
     cells, tables, about_segments = with_segments(cells, tables, source, file)
-    cells = cells if tables[0].holds_records else without_marks(cells, dict.fromkeys(figures))
+    if not tables[0].holds_records:
+        cells = without_marks(cells, dict.fromkeys(figures))
+    elif "date" in cells.columns:
+        cells = cells.with_columns(coded(cells["date"]))
     notation, about_notation = find_notation(cells, source, file, figures)
     cells, about_dates = with_dates_restored(cells, source, notation, file)
 

@@ -11,8 +11,10 @@ from ....domain.settings.sources import DateOrder, DecimalMark, Source
 from ....domain.tables import COLUMNS
 from ..canonical import Notation
 from ..cells import dates, numbers
+from ..cells.codes import distinct_texts
 from ..cells.words import trimmed
 
+_THREE_DECIMALS = r"^\s*[1-9][0-9]{0,2}[.,][0-9]{3}\s*$"
 _DATE_SETTING = 'date_order = "dmy" (day first), "mdy" (month first) or "ymd" (year first)'
 
 
@@ -20,7 +22,9 @@ def find_notation(
     cells: pl.DataFrame, source: Source, file: str, figure_names: Collection[str] = ()
 ) -> tuple[Notation, list[Finding]]:
     order, findings = source.date_order, []
-    distinct = cells["date"].unique() if "date" in cells.columns else pl.Series("date", dtype=pl.String)
+    distinct = (
+        distinct_texts(cells["date"]) if "date" in cells.columns else pl.Series("date", dtype=pl.String)
+    )
     if not (are_iso := dates.are_iso(distinct)):
         days = (
             distinct.to_frame()
@@ -45,7 +49,8 @@ def find_notation(
 def _has_three_decimals(money: pl.Series, mark: DecimalMark) -> bool:
     """Whether only such figures have the mark. Money seldom has a third decimal, so it may mark thousands."""
     marked = money.filter(money.str.contains(mark, literal=True))
-    return bool(marked.len()) and marked.str.contains(r"^\s*[1-9][0-9]{0,2}[.,][0-9]{3}\s*$").all()
+    has_three = (values.str.contains(_THREE_DECIMALS).all() for values in (marked.head(100), marked))
+    return bool(marked.len()) and all(has_three)
 
 
 def _date_order(days: pl.Series, cells: pl.DataFrame, file: str) -> DateOrder | None:
@@ -68,13 +73,14 @@ def _order_problem(readings: pl.DataFrame, cells: pl.DataFrame, file: str) -> Pr
         day = readings.filter(pl.col(usual).is_null())["day"][0]
         message = f"the order of day and month differs from that of other dates, which are {usual}"
         remedy = f"To list the dates that differ, set {_DATE_SETTING} in its [[sources]] entry."
-    row = cells.filter(pl.col("date").str.contains(day, literal=True))["source_row"][0]
+    row = cells.filter(pl.col("date").cast(pl.String).str.contains(day, literal=True))["source_row"][0]
     return Problem(message, remedy, file, row, "date", value=day)
 
 
 def _doubts(days: pl.Series, order: DateOrder | None, source: Source) -> list[str]:
     day = pl.col("day")
-    read = days.sort().to_frame("day").with_columns(date=dates.to_date(day, order)).drop_nulls()
+    days = days.sort()
+    read = pl.DataFrame({"day": days, "date": dates.to_dates(days, order)}).drop_nulls()
     doubts = []
     for what, test in (
         ("years have two digits", dates.has_two_digit_year(day)),
@@ -84,9 +90,10 @@ def _doubts(days: pl.Series, order: DateOrder | None, source: Source) -> list[st
             doubts.append(f"{what}, so that {text} was read as {meaning}.")
     # A spreadsheet set to another country turns the dates that it can into wrong ones, and leaves the rest.
     converted = read.filter(day.str.contains("^[0-9]{4}-"))["date"].dt.day()
+    if converted.is_empty() or (converted > 12).any() or source.swapped_dates is not None:
+        return doubts
     left = read.filter(day.is_in(dates.readings_by_order(days)["day"].implode()))["date"].dt.day()
-    is_split = converted.len() and left.len() and (converted <= 12).all() and (left > 12).all()
-    if is_split and source.swapped_dates is None:
+    if left.len() and (left > 12).all():
         doubts.append(
             "days up to the 12th are written in one way and later days in another, as when a spreadsheet has "
             "swapped day and month. They were read as they stand. To swap them back, add "

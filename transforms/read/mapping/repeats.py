@@ -11,7 +11,7 @@ from ....domain.tables import INPUT_TABLES, SEGMENT_COLUMNS, InputTable
 from ..cells.periods import WHOLE_YEAR
 from ..cells.words import by_distinct, column_named, folded, is_total, part_counts, part_number, trimmed
 from ..flags import PARTIAL_FLAG, with_flags
-from ..frames import key_hash, name_rows, repeated_hashes
+from ..frames import hashes_shared, key_hash, name_rows
 from ..reading import Reading
 from .columns import carried
 from .false_parts import with_sums_checked
@@ -84,12 +84,12 @@ def fingerprints(reading: Reading) -> tuple[Reading, pl.DataFrame | None]:
     return replace(reading, rows=reading.rows.drop(FINGERPRINT)), marks
 
 
-def checked_records(reading: Reading, marks: pl.DataFrame | None) -> Reading:
+def checked_records(reading: Reading, marks: pl.DataFrame | pl.LazyFrame | None) -> Reading:
     """Two rows of one accident count once, but two rows of its victims may be two people."""
     if marks is None:
         return reading
-    shared = repeated_hashes(marks["key"].to_numpy().copy())
-    rivals = marks.filter(pl.col("key").is_in(shared.implode()))
+    shared = hashes_shared([marks.lazy().select("key")], marks.lazy().select(pl.len()).collect().item())
+    rivals = marks.lazy().filter(pl.col("key").is_in(shared.implode())).collect(engine="streaming")
     rows = rivals.filter(pl.col(FINGERPRINT).n_unique().over("key") > 1)["source_row"]
     if rows.is_empty():
         return reading

@@ -35,7 +35,7 @@ def with_dates_restored(
         else pl.col("source_row").is_between(*source.swapped_dates)
     )
     restored = read.select(pl.when(_IS_OPEN & rows).then(_SWAPPED).cast(pl.String)).to_series()
-    return cells.with_columns(date=pl.coalesce(pl.lit(restored), "date")), []
+    return cells.with_columns(date=pl.coalesce(pl.lit(restored), _DATE.cast(pl.String))), []
 
 
 def swapped_setting(cells: pl.DataFrame, notation: Notation) -> str | None:
@@ -73,10 +73,12 @@ def _suspicion(cells: pl.DataFrame, notation: Notation) -> tuple[str, str] | Non
         )
         is_in_order = False
     margin = pl.duration(days=slack)
-    open_days = read.with_columns(
-        fits=_DATE.is_between(bounds[0] - margin, bounds[1] + margin),
-        would_fit=_SWAPPED.is_between(bounds[0] - margin, bounds[1] + margin),
-    ).filter(_IS_OPEN)
+    period = pl.col("low") - pl.col("margin"), pl.col("high") + pl.col("margin")
+    open_days = read.with_columns(low=bounds[0], high=bounds[1], margin=margin).filter(_IS_OPEN)
+    open_days = open_days.with_columns(fits=_DATE.is_between(*period))
+    if open_days["fits"].all():
+        return None
+    open_days = open_days.with_columns(would_fit=_SWAPPED.is_between(*period))
     misplaced = open_days.filter(~pl.col("fits") & pl.col("would_fit"))
     strays = open_days.filter(~pl.col("fits") & ~pl.col("would_fit"))
     if misplaced["date"].n_unique() < max(_FEWEST_SWAPPED, 2 * strays["date"].n_unique() + 1):
