@@ -1,6 +1,7 @@
 """What the smoke model is given: a tunnel, a fire, and the air's movement."""
 
 from dataclasses import astuple, dataclass
+from functools import cached_property
 from math import isfinite, pi, sqrt
 
 import numpy as np
@@ -33,16 +34,16 @@ class Bore:
         if min(self.friction_factor, self.obstacle_drag_m2) < 0:
             raise ValueError("a bore needs a friction and a drag of zero or more")
 
-    @property
+    @cached_property
     def clear_height_m(self) -> float:
         return sqrt(2 * self.cross_section_m2 / pi) if self.height_m is None else self.height_m
 
-    @property
+    @cached_property
     def perimeter_m(self) -> float:
         """That of a rectangle of this section and height."""
         return 2 * (self.clear_height_m + self.cross_section_m2 / self.clear_height_m)
 
-    @property
+    @cached_property
     def hydraulic_diameter_m(self) -> float:
         return 4 * self.cross_section_m2 / self.perimeter_m
 

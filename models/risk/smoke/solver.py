@@ -6,6 +6,7 @@ buoyant exchange, outwards under the ceiling and back along the floor. Back-laye
 velocity follow from the first against the last. The results are means over the whole section.
 """
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from math import ceil, inf, pi
@@ -17,6 +18,7 @@ from .calibration import CALIBRATED, Calibration
 from .field import Array, SmokeField, between_columns
 from .inputs import Airflow, Bore, Fire
 from .tested_range import outside_tested_range
+from .transport import HALF, ONE, ZERO, Transport
 
 AIR_GAS_CONSTANT_J_KG_K = 287.05
 AIR_HEAT_CAPACITY_J_KG_K = 1005.0
@@ -34,6 +36,7 @@ SLOW_STEPS = 3  # the walls' conductance and the forces on the air are kept for 
 
 _UPPER, _LOWER = 0, 1
 _GAS = 0
+_MINUS_HALF = np.array(-0.5)
 
 
 @dataclass(frozen=True)
@@ -102,13 +105,17 @@ def simulate_in_parts(
     return lambda times_s: tunnel.field(times_s, tunnel.run(times_s)[0], ())
 
 
-class _Tunnel:
-    """The state of a simulation. Flows are in m3/s in each half, and positive away from the first portal.
+def _on_curve(time_s: float, times_s: Sequence[float], values: Sequence[float]) -> float:
+    """As `np.interp`, which is slow for one value."""
+    after = bisect_right(times_s, time_s)
+    if not 0 < after < len(times_s):
+        return values[-1] if after else values[0]
+    slope = (values[after] - values[after - 1]) / (times_s[after] - times_s[after - 1])
+    return slope * (time_s - times_s[after - 1]) + values[after - 1]
 
-    Every array has a place for a cell of fresh air outside each portal. A flow stands at the index of the
-    cell before its face. So the halves and the substances lie end to end in memory, with no flow between
-    them, and one NumPy call moves them all: on arrays this small, the calls cost more than the sums.
-    """
+
+class _Tunnel:
+    """The state of a simulation. Its arrays are laid out, and kept quick, as those of `Transport` are."""
 
     def __init__(
         self,
@@ -132,17 +139,23 @@ class _Tunnel:
 
         self.fuels = list(dict.fromkeys(fire.fuel for fire in fires))
         self.curves = [
-            (1 + self.fuels.index(fire.fuel), np.array(fire.times_s), np.array(fire.heat_release_mw) * 1e6)
+            (1 + self.fuels.index(fire.fuel), fire.times_s, [mw * 1e6 for mw in fire.heat_release_mw])
             for fire in fires
         ]
         # By substance, half and cell: the gas in kg/m3, then each fuel's smoke in joules released per m3
-        self.padded = np.zeros((1 + len(self.fuels), 2, cells + 2))
+        self.transport = transport = Transport(1 + len(self.fuels), cells)
+        self.padded, self.flows = transport.padded, transport.flows
         self.padded[_GAS] = self.ambient_kg_m3
         self.contents, self.density = self.padded[:, :, 1:-1], self.padded[_GAS]
-        self.slopes, self.carried, self.gain, self.passed = (np.zeros_like(self.padded) for _ in range(4))
-        self.flows, self.leaving, self.swapped, self.cooled = (np.zeros_like(self.density) for _ in range(4))
-        self.inside = np.pad(np.ones((2, cells)), ((0, 0), (1, 1)))
-        self.inside_padded = np.broadcast_to(self.inside, self.padded.shape).copy()
+        self.density_slopes = transport.slopes[_GAS]
+        # The shrinkage is in m3/s if the gas were twice as hot as the walls, and the shrinking as it is
+        self.shrinkage, self.shrinking, self.cooled = (np.zeros_like(self.density) for _ in range(3))
+        self.shrinking_to_face, self.shrinking_inside = (
+            (*self.shrinking[:, :-1],),
+            (*self.shrinking[:, 1:-1],),
+        )
+        self.face_flows, self.swapped = (*self.flows[:, :-1],), (*transport.swapped[:, 1:-1],)
+        self.fresh_kg_m3 = np.array(self.ambient_kg_m3)
 
         faces = np.arange(cells + 1)
         beyond = faces >= self.fire_cell
@@ -151,12 +164,13 @@ class _Tunnel:
         self.towards = np.sign(np.arange(cells + 2) - self.fire_cell) * np.array([[1.0], [-1.0]])
         buoyant_m_s = calibration.exchange_froude * (g * bore.clear_height_m / self.ambient_kg_m3) ** 0.5
         self.outwards = np.where(beyond, 1.0, -1.0) * buoyant_m_s * bore.cross_section_m2 / 2
-        self.most_lighter_kg_m3 = self.ambient_kg_m3 * (FASTEST_FROUDE / calibration.exchange_froude) ** 2
+        fastest = FASTEST_FROUDE / calibration.exchange_froude
+        self.most_lighter_kg_m3 = np.array(self.ambient_kg_m3 * fastest**2)
 
         self.time_s, self.step_s, self.steps = 0.0, 0.0, 0
         self.speed_m_s, self.acceleration_m_s2, self.last_chimney_pa = airflow.speed_m_s, 0.0, 0.0
         self.flows[:, :-1] = self.speed_m_s * bore.cross_section_m2 / 2
-        self.driving_pa, _ = self._drag()
+        self.driving_pa, _ = self._drag(self._cell_flows(), self.contents[_GAS])
         self.released_j, self.out_m3, self.heating_share = [0.0] * len(self.padded), 0.0, 1.0
         self._update_slow_terms()
 
@@ -170,27 +184,24 @@ class _Tunnel:
         return states, speeds
 
     def step(self, at_most_s: float) -> None:
-        watts = [
-            (substance, float(np.interp(self.time_s + self.step_s / 2, times_s, curve_w)))
-            for substance, times_s, curve_w in self.curves
-        ]
-        shrinking = self.shrinkage * (self.ambient_kg_m3 / self.density - 1)
-        released_w = sum(each for _, each in watts)
-        self._limit_flames(released_w, shrinking)
-        net_out_m3_s = self._set_flows(released_w, shrinking)
-        forward = np.maximum(self.flows, 0)
-        backward = self.flows - forward
-        np.add(forward, self.swapped, out=self.leaving)
-        self.leaving.ravel()[1:] -= backward.ravel()[:-1]
-        longest_s = min(self.longest_step_s, COURANT * self.half_cell_m3 / max(self.leaving.max(), 1e-9))
+        middle_s, watts, released_w = self.time_s + self.step_s / 2, [], 0.0
+        for substance, times_s, curve_w in self.curves:
+            watts.append((substance, each := _on_curve(middle_s, times_s, curve_w)))
+            released_w += each
+        np.multiply(self.shrinkage, self.fresh_kg_m3 / self.density - ONE, self.shrinking)
+        self._limit_flames(released_w)
+        net_out_m3_s = self._set_flows(released_w)
+        leaving_m3_s = max(self.transport.most_leaving_m3_s(), 1e-9)
+        longest_s = min(self.longest_step_s, COURANT * self.half_cell_m3 / leaving_m3_s)
         self.step_s = step_s = at_most_s / ceil(at_most_s / longest_s)
 
-        self._carry(forward, backward, step_s / self.half_cell_m3)
+        self.transport.carry(step_s / self.half_cell_m3)
         for substance, each in watts:  # the flames stand on the floor, so they feed both halves
-            for half in (_UPPER, _LOWER):
-                self.padded[substance, half, self.fire_cell] += each * step_s / (2 * self.half_cell_m3)
+            fed_j_m3 = each * step_s / (2 * self.half_cell_m3)
+            self.padded[substance, _UPPER, self.fire_cell] += fed_j_m3
+            self.padded[substance, _LOWER, self.fire_cell] += fed_j_m3
             self.released_j[substance] += each * step_s
-        self.cooled += shrinking * step_s
+        self.cooled += self.shrinking * step_s
         self.out_m3 += net_out_m3_s * step_s
         self._accelerate(step_s)
         self.time_s += step_s
@@ -198,80 +209,64 @@ class _Tunnel:
         if self.steps % SLOW_STEPS == 0:
             self._update_slow_terms()
 
-    def _limit_flames(self, released_w: float, shrinking: Array) -> None:
+    def _limit_flames(self, released_w: float) -> None:
         """A fire with too little air gives its surplus heat to the walls: its gas stays at `HOTTEST_C`."""
         density = (self.density.item(_UPPER, self.fire_cell) + self.density.item(_LOWER, self.fire_cell)) / 2
         margin = (HOTTEST_C + zero_Celsius) * density / (self.ambient_kg_m3 * self.ambient_k)
         self.heating_share = min(self.heating_share * margin**0.25, 1.0)  # a larger power would oscillate
         if self.heating_share < 1:
-            shrinking[:, self.fire_cell] += (1 - self.heating_share) * released_w / (2 * self.enthalpy_j_m3)
+            surplus_m3_s = (1 - self.heating_share) * released_w / (2 * self.enthalpy_j_m3)
+            self.shrinking[_UPPER, self.fire_cell] += surplus_m3_s
+            self.shrinking[_LOWER, self.fire_cell] += surplus_m3_s
 
-    def _set_flows(self, released_w: float, shrinking: Array) -> float:
+    def _set_flows(self, released_w: float) -> float:
         """Set the flows along the tunnel and between the halves, and return the net flow out of the portals.
 
         The pressure is the same over a section, so both halves share the expansion. The fire's expansion
         goes both ways in still air, and downstream once the air flow outweighs it.
         """
-        fire, flows = self.fire_cell, self.flows
-        growth = (shrinking[_UPPER, :-1] + shrinking[_LOWER, :-1]) * -0.5
-        growth[fire] += released_w / (2 * self.enthalpy_j_m3)
-        air, at_fire = self.speed_m_s * self.bore.cross_section_m2 / 2, float(growth[fire])
+        fire, growth = self.fire_cell, np.add(*self.shrinking_to_face) * _MINUS_HALF
+        growth[fire] = at_fire = growth.item(fire) + released_w / (2 * self.enthalpy_j_m3)
+        air = self.speed_m_s * self.bore.cross_section_m2 / 2
         backwards = min(max(0.5 - air / max(abs(at_fire), 1e-9), 0.0), 1.0)
-        through = growth.cumsum()
-        through += air - through[fire - 1] - backwards * at_fire
+        through = np.add.accumulate(growth)
+        through += air - through.item(fire - 1) - backwards * at_fire
 
-        at_face = self.density + self.slopes[_GAS] * self.towards
-        lighter = at_face.take(self.far_side) - at_face.take(self.near_side)
-        exchange = np.sqrt(np.minimum(np.maximum(lighter, 0), self.most_lighter_kg_m3)) * self.outwards
-        np.add(through, exchange, out=flows[_UPPER, :-1])
-        np.subtract(through, exchange, out=flows[_LOWER, :-1])
+        at_face = (self.density + self.density_slopes * self.towards).ravel()
+        lighter = np.maximum(at_face[self.far_side] - at_face[self.near_side], ZERO)
+        exchange = np.sqrt(np.minimum(lighter, self.most_lighter_kg_m3)) * self.outwards
+        np.add(through, exchange, self.face_flows[_UPPER])
+        np.subtract(through, exchange, self.face_flows[_LOWER])
 
-        rising = exchange[1:] - exchange[:-1] + (shrinking[_UPPER, 1:-1] - shrinking[_LOWER, 1:-1]) * 0.5
-        up = np.add(np.maximum(rising, 0), self.mixing, out=self.swapped[_LOWER, 1:-1])
-        np.subtract(up, rising, out=self.swapped[_UPPER, 1:-1])
-        return 2 * float(through[-1] - through[0])
+        rising = exchange[1:] - exchange[:-1] + np.subtract(*self.shrinking_inside) * HALF
+        up = np.add(np.maximum(rising, ZERO), self.mixing, self.swapped[_LOWER])
+        np.subtract(up, rising, self.swapped[_UPPER])
+        return 2 * (through.item(-1) - through.item(0))
 
-    def _carry(self, forward: Array, backward: Array, step_s_m3: float) -> None:
-        """Upwind transport of second order, with the limiter of van Leer, J. Comput. Phys. 14 (1974)."""
-        padded, slopes, carried, gain = self.padded, self.slopes, self.carried, self.gain
-        jumps = padded.ravel()[1:] - padded.ravel()[:-1]
-        before, after = jumps[:-1], jumps[1:]
-        both = before + after
-        both[both == 0] = 1
-        np.divide(np.maximum(before * after, 0), both, out=slopes.ravel()[1:-1])
-        slopes *= self.inside - self.leaving * step_s_m3 * self.inside
-        np.subtract(padded.ravel()[1:], slopes.ravel()[1:], out=carried.ravel()[:-1])
-        carried *= backward
-        carried += (padded + slopes) * forward
-        carried *= step_s_m3
-        self.passed += carried
-        swapped = padded * (self.swapped * step_s_m3)
-        np.subtract(swapped[:, ::-1], swapped, out=gain)
-        gain -= carried
-        gain.ravel()[1:] += carried.ravel()[:-1]
-        gain *= self.inside_padded
-        padded += gain
+    def _cell_flows(self) -> Array:
+        """Of each half cell, if its flow filled the whole section."""
+        return self.flows[:, 1:-1] + self.flows[:, :-2]
 
     def _update_slow_terms(self) -> None:
         bore, fans = self.bore, self.airflow.fans
-        flows = self.flows[:, 1:-1] + self.flows[:, :-2]  # in each cell, if it filled the whole section
+        flows, density = self._cell_flows(), self.contents[_GAS].copy()
         per_cell = self.calibration.mixing * self.cell_m / bore.clear_height_m
         self.mixing = np.abs(flows[_UPPER] + flows[_LOWER]) * (per_cell / 2)
-        self.shrinkage = np.zeros_like(self.density)  # m3/s, if the gas were twice as hot as the walls
-        self.shrinkage[:, 1:-1] = self._wall_conductance_w_k(flows) * (self.ambient_k / self.enthalpy_j_m3)
+        conductance_w_k = self._wall_conductance_w_k(flows, density)
+        self.shrinkage[:, 1:-1] = conductance_w_k * (self.ambient_k / self.enthalpy_j_m3)
         if not fans or self.time_s < fans.start_s:
             # Both forces are those expected in the middle of the next steps
-            (drag_pa, stiffness_pa_s_m), chimney_pa = self._drag(), self._chimney_pa()
+            (drag_pa, stiffness_pa_s_m), chimney_pa = self._drag(flows, density), self._chimney_pa()
             force_pa = self.driving_pa + chimney_pa + (chimney_pa - self.last_chimney_pa) / 2 - drag_pa
             inertia = self.ambient_kg_m3 * bore.length_m + stiffness_pa_s_m * SLOW_STEPS * self.step_s / 2
             self.acceleration_m_s2, self.last_chimney_pa = force_pa / inertia, chimney_pa
 
-    def _wall_conductance_w_k(self, flows: Array) -> Array:
+    def _wall_conductance_w_k(self, flows: Array, density: Array) -> Array:
         """Convection (Reynolds' analogy) and radiation, in series with conduction into a thick wall.
 
         The gas radiates as if it were black. That includes the flames, so they have no loss of their own.
         """
-        bore, density, cold = self.bore, self.contents[_GAS], self.ambient_k
+        bore, cold = self.bore, self.ambient_k
         hot = self.ambient_kg_m3 * cold / density
         per_flow = bore.friction_factor / 8 * AIR_HEAT_CAPACITY_J_KG_K / bore.cross_section_m2
         convection = per_flow * density * np.abs(flows)
@@ -283,19 +278,21 @@ class _Tunnel:
 
     def _chimney_pa(self) -> float:
         """Mixed smoke draws the whole column. A ceiling layer spends part of its buoyancy on its own flow."""
+        if not self.bore.gradient:
+            return 0.0
         upper, lower = (self.contents[_GAS].sum(axis=1) / self.contents.shape[2]).tolist()
         density = lower + self.calibration.layer_chimney_share * (upper - lower) / 2
         return (self.ambient_kg_m3 - density) * g * self.bore.gradient * self.bore.length_m
 
-    def _drag(self) -> tuple[float, float]:
+    def _drag(self, flows: Array, gas_kg_m3: Array) -> tuple[float, float]:
         """The pressure that resists the air, and how fast it grows with the speed.
 
         Walls and vehicles brake each half at its own speed. The portals have their loss, and the gas that
         leaves hot takes more momentum than it brought.
         """
         bore = self.bore
-        speed = (self.flows[:, 1:-1] + self.flows[:, :-2]) / bore.cross_section_m2
-        mass_flux = self.contents[_GAS] * np.abs(speed)
+        speed = flows / bore.cross_section_m2
+        mass_flux = gas_kg_m3 * np.abs(speed)
         losses = bore.friction_factor * bore.length_m / bore.hydraulic_diameter_m
         losses = (losses + bore.obstacle_drag_m2 / bore.cross_section_m2) / speed.size
         drag_pa, stiffness = losses * float(np.vdot(mass_flux, speed)) / 2, losses * float(mass_flux.sum())
@@ -360,7 +357,8 @@ class _Tunnel:
 
     def balance(self) -> Balance:
         inside = self.contents.sum(axis=(1, 2)) * self.half_cell_m3
-        out = (self.passed[:, :, -2] - self.passed[:, :, 0]).sum(axis=1) * self.half_cell_m3
+        passed = self.transport.passed
+        out = (passed[:, :, -2] - passed[:, :, 0]).sum(axis=1) * self.half_cell_m3
         lost_kg = self.ambient_kg_m3 * self.bore.length_m * self.bore.cross_section_m2 - inside[_GAS]
         ambient_j_kg, soot_kg_j = AIR_HEAT_CAPACITY_J_KG_K * self.ambient_k, self._yields_kg_j("soot_yield")
         return Balance(
