@@ -17,6 +17,7 @@ from ...models.risk.ranking import Standing, benefit_cost_ranks, positions, risk
 from ...models.risk.registry import KINDS, assess_many, calculator
 from ...models.risk.result import RiskResult
 from ...sql.store import table_schemas
+from .collector import without_collecting
 from .files import AssetFile
 from .registers import condensed
 
@@ -55,6 +56,7 @@ def chunks(files: Iterable[AssetFile], evidence: Evidence) -> list[Chunk]:
     return found
 
 
+@without_collecting()
 def assess_chunk(chunk: Chunk) -> Assessed:
     """It reads and writes no file, and returns the user's errors instead of raising them."""
     batch, whole = _assess(chunk)

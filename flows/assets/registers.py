@@ -18,6 +18,7 @@ from ...transforms.read.frames import EXAMPLES_PER_PROBLEM
 from ...transforms.read.mapping.columns import required_header
 from ...transforms.registers.mapping import expected_headers, is_meant_for
 from ...transforms.registers.rows import Register, RegisterRow, hidden_sheets, is_key_header, kind_header
+from .collector import without_collecting
 from .files import AssetFile, read_attachments
 
 _MAPPING_KEYS = {"columns", "constants", "labels", "scale", "keep", "drop", "fill_down"}
@@ -74,6 +75,7 @@ def load_registers(
     return [file for files, _ in loaded for file in files], [item for _, found in loaded for item in found]
 
 
+@without_collecting()
 def load_register(
     tables: list[RawTable],
     path: Path,

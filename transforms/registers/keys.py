@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -30,6 +31,7 @@ class Key:
     is_list: bool  # of values in one cell
 
 
+@lru_cache(maxsize=4096)  # the cells of a column repeat a few words
 def plain(text: str) -> str:
     """A word whatever its case, and with spaces or hyphens for underscores."""
     return re.sub(r"[\s-]+", "_", text.strip().lower())

@@ -2,15 +2,20 @@
 
 from dataclasses import dataclass
 from math import exp, sqrt
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 from scipy.special import softmax, stdtrit
 
 from ....data import reference_table
+from ....domain.lazy import lazy_import
 from .expression import Array
+
+if TYPE_CHECKING:
+    from scipy import optimize
+else:
+    optimize = lazy_import("scipy.optimize")
 
 ConsequenceClass = Literal["CC2", "CC3"]
 
@@ -89,7 +94,7 @@ def fit_curve(collapsed_areas_m2: ArrayLike, fatalities: ArrayLike) -> FittedCur
         raise ValueError("deaths do not rise with area in these collapses. Use the published curve.")
     if score(_STEEPEST) >= 0:
         raise ValueError(f"deaths rise faster than area to the power {_STEEPEST:g}. Check the columns.")
-    exponent = float(np.asarray(brentq(score, 0, _STEEPEST)))
+    exponent = float(np.asarray(optimize.brentq(score, 0, _STEEPEST)))
     coefficient = float(np.mean(tolls / areas**exponent))
 
     design = np.column_stack([np.ones_like(areas), log_areas])

@@ -1,14 +1,20 @@
 """A limit state as a function of independent standard normal coordinates (the Nataf model)."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.optimize import brentq
 
+from ....domain.lazy import lazy_import
 from .expression import Array, Expression
 from .modes import failure_modes
 from .updating import update_variable
 from .variables import Correlation, Marginal, Variable, random_names
+
+if TYPE_CHECKING:
+    from scipy import optimize
+else:
+    optimize = lazy_import("scipy.optimize")
 
 Margin = Callable[[Mapping[str, Array]], Array]  # G = R - E, element by element; failure below zero
 
@@ -93,4 +99,4 @@ def normal_correlation(correlation: Correlation, variables: Mapping[str, Variabl
             f"{' and '.join(correlation.between)} cannot have a correlation of {correlation.coefficient:g}. "
             f"Their distributions allow {lowest:.3f} to {highest:.3f}."
         )
-    return float(np.asarray(brentq(lambda normal: pearson(normal) - correlation.coefficient, -1, 1)))
+    return float(np.asarray(optimize.brentq(lambda normal: pearson(normal) - correlation.coefficient, -1, 1)))

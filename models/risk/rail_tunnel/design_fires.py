@@ -116,9 +116,10 @@ def _extrapolated(fine: SmokeField, coarse: SmokeField) -> SmokeField:
 
 def sides(field: SmokeField, fire_m: float) -> tuple[SmokeField, ...]:
     """The field by distance from the fire, for each side on which it has positions (Murano 1.3.2)."""
-    quantities = [getattr(field, item.name) for item in fields(field)[2:]]
+    quantities = [np.ascontiguousarray(getattr(field, item.name)) for item in fields(field)[2:]]
     offsets_m = field.positions_m - fire_m
     found = [SmokeField(field.times_s, offsets_m, *quantities)] if offsets_m[-1] > 0 else []
     if offsets_m[0] < 0:
-        found.append(SmokeField(field.times_s, -offsets_m[::-1], *(item[:, ::-1] for item in quantities)))
+        mirrored = (item[:, ::-1].copy() for item in quantities)  # a copy is quicker to sample than a view
+        found.append(SmokeField(field.times_s, -offsets_m[::-1], *mirrored))
     return tuple(found)

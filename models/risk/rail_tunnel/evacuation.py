@@ -13,7 +13,7 @@ import numpy as np
 
 from ..probits import probit
 from ..smoke import SmokeField
-from ..smoke.field import Array, visibility_m
+from ..smoke.field import Array, interpolator, visibility_m
 from . import stale_air
 
 COACH_M = 26.0
@@ -142,15 +142,16 @@ class Escape:
 
     def _doses(self, position_m: Array, time_s: Array, duration_s: Array) -> Array:
         """The toxic and the thermal dose, and that of stale air if it counts, along a new first axis."""
-        co_ppm = self.toxicity_factor * self.smoke.sample(self.smoke.co_ppm, position_m, time_s)
-        radiation = self.smoke.sample(self.smoke.radiation_w_m2, position_m, time_s)
+        sample = interpolator(self.smoke.times_s, self.smoke.positions_m, time_s, position_m)
+        co_ppm, radiation = (
+            self.toxicity_factor * sample(self.smoke.co_ppm),
+            sample(self.smoke.radiation_w_m2),
+        )
         co_ppm, radiation = np.maximum(co_ppm, 0), np.maximum(radiation, 0)  # rounding can go below zero
         toxic = probit("carbon_monoxide_ppm").dose(co_ppm, duration_s / _SECONDS_PER_MINUTE)
         doses = [toxic, probit("thermal_radiation").dose(radiation, duration_s)]
         if self.counts_stale_air:
-            doses.append(
-                stale_air.dose(self.smoke.sample(self.smoke.co2_ppm, position_m, time_s), duration_s)
-            )
+            doses.append(stale_air.dose(sample(self.smoke.co2_ppm), duration_s))
         return np.stack(doses)
 
 

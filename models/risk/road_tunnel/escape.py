@@ -45,11 +45,13 @@ def walk(
     slow_m_s: float,
 ) -> Paths:
     """Points 1 to 4. Whoever is out before the smoke comes down has point 3 at the exit."""
-    t1, t2, s1, people = np.broadcast_arrays(stop_s, leave_s, to_exit_m, people)
-    t3 = np.clip(slow_from_s, t2, t2 + s1 / CLEAR_SPEED_M_S)
-    s3 = s1 - CLEAR_SPEED_M_S * (t3 - t2)
-    t4 = t3 + s3 / slow_m_s
-    return Paths(np.column_stack([t1, t2, t3, t4]), np.column_stack([s1, s1, s3, 0 * s1]), 1.0 * people)
+    table = np.zeros((9, np.broadcast(stop_s, leave_s, to_exit_m, people).size))
+    t1, t2, t3, t4, s1, s2, s3, _, count = table  # point 4 is at the exit
+    t1[:], t2[:], s1[:], s2[:], count[:] = stop_s, leave_s, to_exit_m, to_exit_m, people
+    t3[:] = np.minimum(np.maximum(slow_from_s, t2), t2 + s1 / CLEAR_SPEED_M_S)
+    s3[:] = s1 - CLEAR_SPEED_M_S * (t3 - t2)
+    t4[:] = t3 + s3 / slow_m_s
+    return Paths(table[:4].T, table[4:8].T, count)
 
 
 def queue_speed_m_s(tunnel: RoadTunnel) -> float:
@@ -79,7 +81,7 @@ def queue_paths(tunnel: RoadTunnel, fire: DesignFire, side: SideOfFire, smoke_at
     """Vehicles n >= 1 that stop within the stretch."""
     stop_s = stop_times_s(tunnel, side.portal_m, min(closure_s(tunnel), smoke_at_portal_s))
     leave_s = stop_s + reaction_s(tunnel)
-    ahead_left_s = np.append(INVOLVED_REACTION_S, leave_s)[:-1]
+    ahead_left_s = np.concatenate(([INVOLVED_REACTION_S], leave_s))[:-1]
     gaps_m = tunnel.users.queue_spacing_m + _walked_m(tunnel, fire, ahead_left_s, stop_s)
     to_exit_m = side.exit_m - gaps_m.cumsum()
     inside, people = to_exit_m > 1e-6, side.lanes * occupants_per_vehicle(tunnel)

@@ -128,7 +128,7 @@ class SimulatedSmoke:
     def exposure(self, paths: Paths, side: SideOfFire) -> Exposure:
         """No grid can tell on which side of the isoline a grazing path lies, so it is counted in part."""
         first_s, last_s = paths.times_s[:, :1], paths.times_s[:, -1:]
-        times_s = first_s + (last_s - first_s) * np.linspace(0, 1, POINTS_PER_PATH)
+        times_s = first_s + (last_s - first_s) * _along_a_path(POINTS_PER_PATH)
         positions_m = self.placement.fire_m + side.direction * (side.exit_m - paths.to_exit_at(times_s))
         grids = self.grid_at(times_s)
         shares = self._shares_of_critical(grids, positions_m, times_s)
@@ -152,13 +152,14 @@ class SimulatedSmoke:
         return Exposure(share, least, most, until_s)
 
     def _trapped_share(self, peaks: Array) -> Array:
-        return np.nan_to_num(0.5 + (peaks - 1) / max(2 * self.grazing, 1e-12), nan=1).clip(0, 1)
+        share = 0.5 + (peaks - 1) / max(2 * self.grazing, 1e-12)
+        return np.maximum(np.fmin(share, 1), 0)  # an unknown opacity traps
 
     def _shares_of_critical(self, grids: NDArray[np.intp], positions_m: Array, times_s: Array) -> Array:
         extinction, is_known = np.zeros_like(times_s), times_s <= self.known_until_s
         for grid, field in enumerate(self.grids):
-            here = (grids == grid) & is_known
-            extinction[here] = field.sample(field.extinction_per_m, positions_m[here], times_s[here])
+            if (here := (grids == grid) & is_known).any():
+                extinction[here] = field.sample(field.extinction_per_m, positions_m[here], times_s[here])
         return extinction / self.critical_per_m
 
     def outline(self) -> Curve:
@@ -171,6 +172,11 @@ class SimulatedSmoke:
 
 
 SmokeModel = TabulatedSmoke | SimulatedSmoke
+
+
+@cache
+def _along_a_path(points: int) -> Array:
+    return np.linspace(0, 1, points)
 
 
 def spread(

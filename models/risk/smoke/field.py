@@ -1,5 +1,6 @@
 """Conditions in a tunnel over time and distance, whether simulated here or read from another program."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,11 +57,23 @@ def visibility_m(extinction_per_m: Array) -> Array:
 
 def interpolate(table: Array, rows: Array, columns: Array, at_row: ArrayLike, at_column: ArrayLike) -> Array:
     """Bilinear, with the edge's value past the edge."""
+    return interpolator(rows, columns, at_row, at_column)(table)
+
+
+def interpolator(
+    rows: Array, columns: Array, at_row: ArrayLike, at_column: ArrayLike
+) -> Callable[[Array], Array]:
+    """`interpolate` for several tables at the same points, which are looked up once."""
     row, next_row, later = _bracket(rows, at_row)
     column, next_column, further = _bracket(columns, at_column)
-    before = table[row, column] * (1 - further) + table[row, next_column] * further
-    after = table[next_row, column] * (1 - further) + table[next_row, next_column] * further
-    return before * (1 - later) + after * later
+    row, next_row, earlier, nearer = row * len(columns), next_row * len(columns), 1 - later, 1 - further
+    corners = row + column, row + next_column, next_row + column, next_row + next_column
+
+    def of(table: Array) -> Array:
+        first, second, third, fourth = map(table.ravel().take, corners)
+        return (first * nearer + second * further) * earlier + (third * nearer + fourth * further) * later
+
+    return of
 
 
 def between_columns(table: Array, columns: Array, at_column: ArrayLike) -> Array:
@@ -71,6 +84,6 @@ def between_columns(table: Array, columns: Array, at_column: ArrayLike) -> Array
 
 def _bracket(axis: Array, values: ArrayLike) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """The indices on either side of each value, and how far it lies from the first to the second."""
-    place = np.asarray(np.interp(np.asarray(values, dtype=float), axis, np.arange(len(axis))))
+    place = np.asarray(np.interp(np.asarray(values, dtype=float), axis, np.arange(float(len(axis)))))
     index = place.astype(np.intp)
     return index, np.minimum(index + 1, len(axis) - 1), place - index

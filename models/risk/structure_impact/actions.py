@@ -9,7 +9,7 @@ from ..cautions import NEAR_LIMIT
 from .figures import Figures
 from .scope import is_head_on
 from .standard import MEASURES
-from .tables import combination_label, measure_label
+from .tables import combination_label, lowest, measure_label
 
 HEAD_ON_ACTION = (
     "Show by a study of its own that the support, or the buffer stop and walls that protect it, resist every "
@@ -29,6 +29,7 @@ class Duties:
         self._risk_eur = np.fmax(columns["risk_eur_per_year"], columns["standard_risk_eur_per_year"]).tolist()
         self._max_speed_kmh = columns["max_speed_kmh"].tolist()
         self._max_per_day = columns["max_trains_per_day"].tolist()
+        self._passes, self._cheapest = options.passes.tolist(), lowest(options.passing_cost_eur_per_year)
 
     def in_reason(self, site: int) -> str:
         """A sentence to end the verdict's reason, if 4.1.3 requires a measure."""
@@ -55,14 +56,13 @@ class Duties:
 
     def _ways_out(self, site: int) -> str:
         if self._cases[site].proposed:
-            costs = np.where(self._options.passes[site], self._options.cost_eur_per_year[site], np.nan)
-            if not np.isnan(costs).all():
-                bits = int(np.nanargmin(costs))
+            if (bits := self._cheapest[site]) is not None:
+                cost = self._options.cost_eur_per_year.item(site, bits)
                 return (
-                    f"The cheapest listed way is {self._named(site, bits)}, at {number(costs[bits])} euro a "
+                    f"The cheapest listed way is {self._named(site, bits)}, at {number(cost)} euro a "
                     f"year.{self._design_condition(site, bits)}"
                 )
-            if passing := np.flatnonzero(self._options.passes[site]).tolist():
+            if passing := [bits for bits, passes in enumerate(self._passes[site]) if passes]:
                 bits = min(passing, key=int.bit_count)
                 return f"One listed way is {self._named(site, bits)}.{self._design_condition(site, bits)}"
         ways = [f"{self._max_speed_kmh[site]:g} km/h"]
@@ -73,8 +73,8 @@ class Duties:
     def _practicable(self, site: int) -> str:
         options, bits = self._options, self._required[site]
         benefit, cost = (
-            options.highest_benefit_eur_per_year[site, bits],
-            options.cost_eur_per_year[site, bits],
+            options.highest_benefit_eur_per_year.item(site, bits),
+            options.cost_eur_per_year.item(site, bits),
         )
         ratio = f", a ratio of {number(benefit / cost)}" if cost >= 0.01 else ""
         action = (

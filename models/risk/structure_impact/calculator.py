@@ -184,7 +184,7 @@ def _tree_names(classes: tuple[TrainClass, ...]) -> list[str]:
 
 
 def _reason(columns: dict[str, list[float]], checks: dict[str, list[AssetVerdict]], site: int) -> str:
-    limit = _short(columns["collapse_limit_per_year"][site])
+    limit = _short_limit(columns["collapse_limit_per_year"][site])
 
     def finding(collapse: str, fn: str) -> str:
         side = "within" if checks[collapse][site] == "acceptable" else "above"
@@ -205,10 +205,12 @@ def _reason(columns: dict[str, list[float]], checks: dict[str, list[AssetVerdict
     return reason
 
 
-@lru_cache(maxsize=64)  # for the few limits
 def _short(value: float) -> str:
     digits, exponent = f"{value:.2e}".split("e")
     return f"{digits.rstrip('0').rstrip('.')}e{int(exponent)}" if value else "0"
+
+
+_short_limit = lru_cache(maxsize=64)(_short)  # there are few limits
 
 
 def _class_tables(structure: Structure) -> tuple[Table, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import inf, nan
 
 import numpy as np
@@ -123,11 +123,19 @@ def cost_eur_per_year(measure: Measure, discount_rate: float) -> float | None:
     """A measure's investment as an annuity, plus its maintenance (4.1.3)."""
     if measure.investment_eur is None and measure.maintenance_eur_per_year is None:
         return None
+    life_years = measure.life_years or 1  # left out only where there is no investment to spread
+    return _yearly(
+        measure.investment_eur or 0, measure.maintenance_eur_per_year or 0, life_years, discount_rate
+    )
+
+
+@lru_cache(maxsize=1024)
+def _yearly(investment_eur: float, maintenance_eur_per_year: float, life_years: float, rate: float) -> float:
     return Cost(
-        investment_eur=measure.investment_eur or 0,
-        maintenance_eur_per_year=measure.maintenance_eur_per_year or 0,
-        life_years=measure.life_years or 1,  # left out only where there is no investment to spread
-    ).eur_per_year(discount_rate)
+        investment_eur=investment_eur,
+        maintenance_eur_per_year=maintenance_eur_per_year,
+        life_years=life_years,
+    ).eur_per_year(rate)
 
 
 def _cost(measure: Measure, case: Case) -> float | None:

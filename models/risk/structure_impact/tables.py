@@ -1,6 +1,7 @@
 """The tables and the chart of a structure's result."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Appraisals:
         options, self._cases, self._most = block.options, block.cases, most_combinations
         ratios = options.benefit_cost_ratio
         self._ratio = ratios[APPLIED]
-        self._best, self._cheapest = _lowest(-self._ratio), _lowest(options.passing_cost_eur_per_year)
+        self._best, self._cheapest = lowest(-self._ratio), lowest(options.passing_cost_eur_per_year)
         self._passes, self._required = options.passes.tolist(), options.required.tolist()
         self._fn_zone = options.risk.checked.fn_zone.max(axis=0).tolist()
         numbers = np.stack(
@@ -121,8 +122,8 @@ def _notes(case: Case, any_passes: bool, left_out: int) -> Iterator[str]:
         yield f"Further combinations, assessed and not listed: {left_out:,}."
 
 
-def _lowest(values: Floats) -> list[int | None]:
-    """The first position of the lowest value in each row, or None for a row of NaN."""
+def lowest(values: Floats) -> list[int | None]:
+    """By site, the first combination of annex 1 with the lowest value, or None if all are NaN."""
     unknown = np.isnan(values)
     positions = np.where(unknown, np.inf, values).argmin(axis=-1)
     return np.where(unknown.all(axis=-1), np.array(None), positions).tolist()
@@ -135,10 +136,15 @@ def combination_label(labels: Sequence[str], bits: int) -> str:
 
 def measure_label(measure: Measure) -> str:
     """A measure of annex 1 with its figures, as tables and sentences name it."""
-    amounts = ((measure.speed_kmh, "km/h"), (measure.per_day, "a day"), (measure.support_distance_m, "m"))
-    details = [measure.train_class, measure.achieves]
-    details += [f"{amount:g} {unit}" for amount, unit in amounts if amount is not None]
-    return f"{measure.type} ({', '.join(filter(None, details))})" if any(details) else measure.type
+    amounts = (measure.speed_kmh, measure.per_day, measure.support_distance_m)
+    return _label(measure.type, measure.train_class, measure.achieves, amounts)
+
+
+@lru_cache(maxsize=256)
+def _label(name: str, trains: str | None, achieves: str | None, amounts: tuple[float | None, ...]) -> str:
+    figures = zip(amounts, ("km/h", "a day", "m"), strict=True)
+    details = [trains, achieves, *(f"{amount:g} {unit}" for amount, unit in figures if amount is not None)]
+    return f"{name} ({', '.join(filter(None, details))})" if any(details) else name
 
 
 def speed_charts(block: Figures, case: Case) -> Iterator[Chart]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from math import exp, fsum, log
+from typing import TYPE_CHECKING
 
-from scipy.optimize import brentq
-
+from .....domain.lazy import lazy_import
 from ...evidence import Evidence
 from ...fn_curve import FnCriterion, FnPoint, fn_curve
 from ...scenarios import Scenario
@@ -17,6 +17,11 @@ from .frequencies import frequency_per_year
 from .in_tunnel import screened_consequences
 from .open_air import route_consequences
 from .study import Option, Study
+
+if TYPE_CHECKING:
+    from scipy import optimize
+else:
+    optimize = lazy_import("scipy.optimize")
 
 CRITERION = FnCriterion(
     lower_intercept=0.001,
@@ -131,7 +136,9 @@ class Analysis:
             low, high = (log(1e-6), 0.0) if level(0.0) > line else (0.0, log(self.most_traffic))
             if not level(low) <= line < level(high):
                 return None
-            root, _ = brentq(lambda at: level(at) - line, low, high, xtol=LIMIT_TOLERANCE, full_output=True)
+            root, _ = optimize.brentq(
+                lambda at: level(at) - line, low, high, xtol=LIMIT_TOLERANCE, full_output=True
+            )
             return daily * exp(root)
 
         return [limit(log(line)) for line in (CRITERION.lower_intercept, CRITERION.upper_intercept)]

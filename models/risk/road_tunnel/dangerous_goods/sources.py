@@ -3,14 +3,20 @@
 from dataclasses import dataclass
 from functools import cache
 from math import pi, prod, sqrt
+from typing import TYPE_CHECKING
 
 from scipy.constants import atm
-from scipy.optimize import brentq
 
 from .....data import reference_table
+from .....domain.lazy import lazy_import
 from .catalogue import GoodsScenario
 from .doses import RADIATION, intensity_for_dose
 from .study import Screening
+
+if TYPE_CHECKING:
+    from scipy import optimize
+else:
+    optimize = lazy_import("scipy.optimize")
 
 RADIATED_SHARE = 0.3
 AIR_GAMMA = 1.4
@@ -83,7 +89,7 @@ def tnt_overpressure_pa(scaled_distance: float) -> float:
 
 @cache
 def _scaled_distance(overpressure_pa: float) -> float:
-    return brentq(lambda z: tnt_overpressure_pa(z) - overpressure_pa, 0.1, 1e4, full_output=True)[0]
+    return optimize.brentq(lambda z: tnt_overpressure_pa(z) - overpressure_pa, 0.1, 1e4, full_output=True)[0]
 
 
 def radiation_radius_m(heat_release_w: float, exposure_s: float, harm: Harm) -> float:
