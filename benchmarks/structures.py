@@ -3,23 +3,25 @@
 `ours` is what the assets stage of a refresh does with the rows of a register: it splits them into chunks
 and turns each into its rows of `assets`, `risk_results`, `risk_scenarios` and `risk_assumptions`.
 
-`peer` is the single-asset call in a loop. It is timed on every 20th structure, and the time is multiplied
-by 20. It gives the same verdicts, indicators, intervals, scenarios and assumptions, which a test checks on
-these structures. It also builds each structure's event trees, F-N curve and chart, which a register does
-without; in return it builds no rows for the warehouse.
+`peer` is the single-asset call in a loop, doing the same work. Like a register, it leaves out the event
+trees, the F-N curve, the chart and the calculation sheet, and it builds its tables once, at the end. A test
+checks that both sides give the same verdicts, cautions, figures and rows. The loop is timed on every 20th
+structure, and the time is multiplied by 20.
 
-Neither time includes reading and checking the register, or writing the results.
+Both are CPU times. Neither includes reading and checking the register, or writing the results.
 """
 
-from time import perf_counter
+from time import process_time
 from typing import Any
 
 import numpy as np
 
 from railrisk.flows.assets.chunks import Assessed, assess_chunk, chunks
 from railrisk.flows.assets.files import AssetFile
+from railrisk.models.risk.batch import Batch
 from railrisk.models.risk.evidence import Evidence, Rate
-from railrisk.models.risk.registry import assess, parse_asset
+from railrisk.models.risk.registry import parse_asset
+from railrisk.models.risk.structure_impact.calculator import assess
 from railrisk.transforms.registers.rows import RowPlace
 
 STRUCTURES, DRAWS, SAMPLE_EVERY = 10_000, 1000, 20
@@ -76,18 +78,22 @@ def as_a_refresh_does(files: list[AssetFile], rates: Evidence) -> list[Assessed]
     return [assess_chunk(chunk) for chunk in chunks(files, rates)]
 
 
+def in_a_loop(files: list[AssetFile], rates: Evidence) -> Batch:
+    structures: list[Any] = [file.asset for file in files]
+    return Batch.of([assess(structure, rates, in_brief=True) for structure in structures])
+
+
 def ours() -> float:
     files, rates = register(), evidence()
     as_a_refresh_does(files[:1], rates)  # loads what a refresh has loaded by this stage
-    start = perf_counter()
+    start = process_time()
     as_a_refresh_does(files, rates)
-    return perf_counter() - start
+    return process_time() - start
 
 
 def peer() -> float:
     files, rates = register(), evidence()
-    assess(files[0].asset, rates)
-    start = perf_counter()
-    for file in files[::SAMPLE_EVERY]:
-        assess(file.asset, rates)
-    return (perf_counter() - start) * SAMPLE_EVERY
+    in_a_loop(files[:1], rates)
+    start = process_time()
+    in_a_loop(files[::SAMPLE_EVERY], rates)
+    return (process_time() - start) * SAMPLE_EVERY

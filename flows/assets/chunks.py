@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -88,9 +88,8 @@ def ranking(assessed: Sequence[Assessed]) -> list[dict[str, Any]]:
     if problems := [problem for item in assessed for problem in item.problems]:
         raise InputError(*condensed(problems))
     standings = [standing for item in assessed for standing in item.standings]
-    ranked = zip(
-        standings, risk_ranks(standings), benefit_cost_ranks(standings), positions(standings), strict=True
-    )
+    order = positions([standing for item in assessed for standing in _as_ordered(item)])
+    ranked = zip(standings, risk_ranks(standings), benefit_cost_ranks(standings), order, strict=True)
     own = {asset: columns for item in assessed for asset, columns in item.own_columns.items()}
     return [
         vars(item)
@@ -98,6 +97,13 @@ def ranking(assessed: Sequence[Assessed]) -> list[dict[str, Any]]:
         | {"own_columns": own.get(item.asset)}
         for item, risk, benefit, position in ranked
     ]
+
+
+def _as_ordered(assessed: Assessed) -> Iterator[Standing]:
+    """An asset that is out of scope but needs action, as for damage, sorts with those not judged."""
+    for standing, actions in zip(assessed.standings, assessed.tables["assets"]["actions"], strict=True):
+        is_open = actions and standing.verdict == "out_of_scope"
+        yield replace(standing, verdict="undetermined") if is_open else standing
 
 
 def bad_row_findings(assessed: Sequence[Assessed]) -> list[Finding]:

@@ -76,22 +76,28 @@ class Escape:
         """Nelson's flow model: a node beside each coach, fed by its doors and by the node before it."""
         nodes_m = gaps_m[:, None] + self.coach_centres_m
         area_m2, per_coach = COACH_M * self.walkway_width_m, self.people * self.coach_shares
+        empty, step_s = _LEFT_BEHIND * min(per_coach.max(), PEOPLE_PER_COACH), np.array(_STEP_S)
+        # The loop takes thousands of steps. NumPy is quicker with arrays of no dimension than with floats.
+        width_m, area, most_outside, nobody = map(
+            np.array, (self.walkway_width_m, area_m2, DENSEST_PER_M2 * area_m2, 0.0)
+        )
         aboard, outside = np.full(nodes_m.shape, per_coach), np.zeros(nodes_m.shape)
         history: list[tuple[Array, Array, Array]] = []
-        passed, in_smoke = np.zeros(len(gaps_m)), self._speeds_in_smoke(nodes_m)
-        while (aboard + outside).max() > _LEFT_BEHIND * min(per_coach.max(), PEOPLE_PER_COACH):
-            time_s = len(history) * _STEP_S
-            density = outside / area_m2
+        in_smoke, through_doors = self._speeds_in_smoke(nodes_m), _through_doors(doors_open_s, len(per_coach))
+        while (left := aboard + outside).item(left.argmax()) > empty:
+            density = outside / area
             speed = np.minimum(crowd_speed_m_s(density), next(in_smoke))
-            history.append((speed, 1 - aboard / per_coach, passed))
-            leaving = speed * density * self.walkway_width_m * _STEP_S  # Fl_u = V D L
-            outside = outside - leaving
+            leaving = speed * density * width_m * step_s  # Fl_u = V D L
+            history.append((speed, aboard, leaving))
+            outside -= leaving
             outside[:, 1:] += leaving[:, :-1]
-            room = np.maximum(DENSEST_PER_M2 * area_m2 - outside, 0)
-            open_s = np.clip(time_s + _STEP_S - doors_open_s, 0, _STEP_S)[:, None]
-            alighting = np.minimum(np.minimum(aboard, room), ALIGHTING_PER_S * open_s)
-            aboard, outside, passed = aboard - alighting, outside + alighting, passed + leaving[:, -1]
-        return Crowd(*(np.array(series) for series in zip(*history, strict=True)))
+            room = np.maximum(most_outside - outside, nobody)
+            alighting = np.minimum(np.minimum(aboard, room), next(through_doors))
+            aboard = aboard - alighting
+            outside += alighting
+        speeds, on_board, flows = (np.array(series) for series in zip(*history, strict=True))
+        passed = np.concatenate([np.zeros((1, len(gaps_m))), flows[:-1, :, -1].cumsum(axis=0)])
+        return Crowd(speeds, 1 - on_board / per_coach, passed)
 
     def _speeds_in_smoke(self, nodes_m: Array) -> Iterator[Array]:
         """At each time step. After the field's last time, nothing changes."""
@@ -112,11 +118,11 @@ class Escape:
     def lethality_by_coach(self, gaps_m: Array, stops_s: Array, delay_s: float, walks_m: Array) -> Array:
         """The same, by stopping place, coach and distance to walk."""
         crowd = self.crowd(gaps_m, stops_s + delay_s)
-        steps_aboard = (crowd.alighted_share[..., None] < _ORDER_OFF_THE_COACH).sum(axis=0)
-        time_s = steps_aboard * _STEP_S
+        steps_aboard = [(crowd.alighted_share < order).sum(axis=0) for order in _ORDER_OFF_THE_COACH]
+        time_s = np.stack(steps_aboard, axis=-1) * _STEP_S
         gap_m = gaps_m[:, None, None]
         start_m = np.broadcast_to(gap_m + self.coach_centres_m[:, None], time_s.shape)
-        doses = [self._doses_standing(start_m, stops_s[:, None, None], time_s)]
+        standing, strides = self._doses_standing(start_m, stops_s[:, None, None], time_s), []
         place, coaches = np.arange(len(gaps_m))[:, None, None], len(self.coach_centres_m)
         for walked_m, stride_m in zip(walks_m[:-1], np.diff(walks_m), strict=True):
             position_m = start_m + walked_m + stride_m / 2
@@ -125,9 +131,11 @@ class Escape:
             step = np.minimum(time_s / _STEP_S, len(crowd.speed_m_s) - 1).astype(int)
             beside_train = crowd.speed_m_s[step, place, np.minimum(node, coaches - 1)]
             duration_s = stride_m / np.where(node < coaches, np.minimum(speed, beside_train), speed)
-            doses.append(doses[-1] + self._doses(position_m, time_s + duration_s / 2, duration_s))
+            strides.append((position_m, time_s + duration_s / 2, duration_s))
             time_s = time_s + duration_s
-        return _lethality(np.stack(doses, axis=-1)).mean(axis=2)
+        walking = self._doses(*np.moveaxis(np.reshape(strides, (-1, 3, *time_s.shape)), 0, -1).copy())
+        doses = np.concatenate([standing[..., None], walking], axis=-1).cumsum(axis=-1)
+        return _lethality(doses).mean(axis=2)
 
     def injured_lethality(self, rescue_s: float) -> float:
         """lambda_inc_f: the injured lie beside their coaches until they are rescued."""
@@ -155,6 +163,13 @@ class Escape:
         return np.stack(doses)
 
 
+def _through_doors(doors_open_s: Array, coaches: int) -> Iterator[Array]:
+    """The most people who can leave each coach in each time step."""
+    for step in range(ceil(doors_open_s.max() / _STEP_S)):
+        yield ALIGHTING_PER_S * np.clip(step * _STEP_S + _STEP_S - doors_open_s, 0, _STEP_S)[:, None]
+    yield from repeat(np.full((len(doors_open_s), coaches), ALIGHTING_PER_S * _STEP_S))
+
+
 def _lethality(doses: Array) -> Array:
     """Gas, heat and stale air kill independently."""
     toxic = probit("carbon_monoxide_ppm").lethality(doses[0])
@@ -174,10 +189,11 @@ def walk_steps_m(longest_m: float) -> Array:
     return _FIRST_STRIDE_M * (_STRIDE_GROWTH ** np.arange(steps + 1.0) - 1) / growth
 
 
-def walk_weights(ways_out_m: list[float], walks_m: Array, offset_m: float = 0.0) -> Array:
+def walk_weights(ways_out_m: list[float], walks_m: Array, offset_m: float | Array = 0.0) -> Array:
     """The probability of each step of `walks_m`, for a fire anywhere. Its mean is d_eva (Murano 1.3.2).
 
     People start `offset_m` beyond the fire. The weights leave out those whose coach is outside the tunnel.
+    Several offsets give a row each.
     """
-    stretches_m = np.diff(np.maximum(ways_out_m, offset_m))
-    return np.diff(np.minimum(stretches_m[:, None], walks_m).sum(axis=0) / ways_out_m[-1])
+    stretches_m = np.diff(np.maximum(ways_out_m, np.asarray(offset_m)[..., None]))
+    return np.diff(np.minimum(stretches_m[..., None], walks_m).sum(axis=-2) / ways_out_m[-1])

@@ -134,7 +134,7 @@ def _evacuees(tunnel: RailTunnel, train: _Train, direction: int) -> float:
     )
     walks_m, escape = _walks_m(tunnel), train.escape
     by_coach = _beside_the_fire(train, tunnel.fires.evacuation_start_s, walks_m[-1])
-    weights = np.array([walk_weights(ways_out_m, walks_m, offset_m) for offset_m in escape.coach_centres_m])
+    weights = walk_weights(ways_out_m, walks_m, escape.coach_centres_m)
     return float(escape.coach_shares @ (_midpoints(by_coach) * weights).sum(axis=1))
 
 

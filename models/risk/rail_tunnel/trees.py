@@ -65,18 +65,23 @@ class _Story:
     deaths_by_kind: tuple[tuple[str, float], ...] = ()
 
     def then(self, code: str, words: str) -> "_Story":
-        return replace(self, code=self.code + code, words=f"{self.words}; {words}")
+        return _Story(
+            self.code + code, f"{self.words}; {words}", self.casualties, self.kinds, self.deaths_by_kind
+        )
 
     def suffers(self, after: Casualties, weights: Sequence[float] | None = None) -> "_Story":
         """The new deaths are shared among the trains, by the people on board unless there are weights."""
         weights = weights if weights and sum(weights) else [kind.people for kind in self.kinds]
         each = (after.dead - self.casualties.dead) / sum(weights)
         new = ((kind.name, each * weight) for kind, weight in zip(self.kinds, weights, strict=True))
-        return replace(self, casualties=after, deaths_by_kind=(*self.deaths_by_kind, *new))
+        return _Story(self.code, self.words, after, self.kinds, (*self.deaths_by_kind, *new))
+
+    def joined_by(self, other: Fleet) -> "_Story":
+        return _Story(self.code, self.words, self.casualties, (*self.kinds, other), self.deaths_by_kind)
 
     def hits(self, other: Fleet) -> "_Story":
         """The passenger trains' speed applies if there is one (1.3.2), and of two alike the higher."""
-        both = replace(self, kinds=(*self.kinds, other))
+        both = self.joined_by(other)
         _, speed_kmh = max((not kind.is_freight, kind.speed_kmh) for kind in both.kinds)
         return both.suffers(self.casualties.collide(other.people, speed_kmh))
 
@@ -282,7 +287,7 @@ class Trees:
 
         def followed(story: _Story, star: str) -> Node:
             def end(story: _Story) -> Outcome:
-                return self._outcome(replace(story, code=story.code + star))
+                return self._outcome(story, star)
 
             caught = self._caught(story, fire, "following_train", end)
             return Gate("following_train", fire["following_train"], caught, end(story))
@@ -301,9 +306,7 @@ class Trees:
 
         def train(kind: Fleet) -> Node:
             words = f"a {self._named(f'{which} passenger train', kind)} is caught"
-            joined = replace(story, kinds=(*story.kinds, kind)).then(
-                "-coin" if which == "passing" else "-acc", words
-            )
+            joined = story.joined_by(kind).then("-coin" if which == "passing" else "-acc", words)
             after = story.casualties.catch(kind.people, lethality(kind))
             return then(joined.suffers(after, [*(0.0 for _ in story.kinds), 1.0]))
 
@@ -334,10 +337,10 @@ class Trees:
             return yes() if probability else no()
         return Gate(role + name, probability, yes(), no())
 
-    def _outcome(self, story: _Story) -> Outcome:
+    def _outcome(self, story: _Story, star: str = "") -> Outcome:
         dead = story.casualties.dead
         toll = float(floor(dead + 0.5)) if self.whole_fatalities else dead
-        return End(story.code, toll, story.words, story.deaths_by_kind)
+        return End(story.code + star, toll, story.words, story.deaths_by_kind)
 
 
 def _one_of(

@@ -17,6 +17,7 @@ KEPT_VALUES = 4_000_000  # of each quantity: 80 MB in all
 
 _OVER_TIME = [item.name for item in fields(SmokeField) if item.name != "positions_m"]
 _kept: OrderedDict[tuple[object, ...], tuple[Callable[[Array], SmokeField], SmokeField]] = OrderedDict()
+_sizes: dict[tuple[object, ...], int] = {}  # of the kept fields
 _lock = Lock()
 
 
@@ -28,6 +29,7 @@ def opacity(
     times_s = interval_s * np.arange(np.ceil(duration_s / interval_s) + 1)
     with _lock:
         go_on, field = _kept.pop(key, (None, None))
+        _sizes.pop(key, None)
     go_on = go_on or simulate_in_parts(bore, [fire], position_m=fire_m, airflow=airflow, cell_m=cell_m)
     is_new = field is None or len(field.times_s) < len(times_s)
     if field is None:
@@ -35,9 +37,9 @@ def opacity(
     elif is_new:
         field = _joined(field, _with_opacity(go_on(times_s[len(field.times_s) :])))
     with _lock:
-        _kept[key] = go_on, field
-        while is_new and sum(item.extinction_per_m.size for _, item in _kept.values()) > KEPT_VALUES:
-            _kept.popitem(last=False)
+        _kept[key], _sizes[key] = (go_on, field), field.extinction_per_m.size
+        while is_new and sum(_sizes.values()) > KEPT_VALUES:
+            del _sizes[_kept.popitem(last=False)[0]]
     return replace(field, **{name: getattr(field, name)[: len(times_s)] for name in _OVER_TIME})
 
 

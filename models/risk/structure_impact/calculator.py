@@ -36,24 +36,28 @@ _HEAD_ON = (
 )
 
 
-def assess(structure: Structure, evidence: Evidence) -> RiskResult:
-    """The two checks of NAP 2-0-1.4: people on the train (4.1.3), and collapse (4.2)."""
+def assess(structure: Structure, evidence: Evidence, *, in_brief: bool = False) -> RiskResult:
+    """The two checks of NAP 2-0-1.4: people on the train (4.1.3), and collapse (4.2).
+
+    `in_brief` gives only what a register keeps of a structure: see `assess_many`.
+    """
     (case,) = prepare([structure], evidence)
     if isinstance(case, InputError):
         raise case
     if isinstance(case, OutOfScope):
         return out_of_scope(case)
     (block,) = figures({0: case})
-    (result,) = results(block, UNITS, MOST_COMBINATIONS_LISTED)
-    effects = [effects_table(case)] if structure.measures else []
+    (result,) = results(block, UNITS, 0 if in_brief else MOST_COMBINATIONS_LISTED)
     scenarios = tuple(_scenarios(block))
+    result = {**result, "scenarios": scenarios, "assumptions": block_assumptions(block)[0]}
+    if in_brief:
+        return RiskResult.model_validate(result)
+    effects = [effects_table(case)] if structure.measures else []
     return RiskResult.model_validate(
         {
             **result,
-            "scenarios": scenarios,
             "inputs": tuple(chosen_inputs(block, evidence)),
             "calculation": tuple(calculation(block, scenarios)),
-            "assumptions": block_assumptions(block)[0],
             "fn_curve": fn_curve(scenarios),
             "fn_criterion": FN_CRITERION,
             "trees": tuple(_trees(block)),
@@ -75,13 +79,21 @@ def out_of_scope(case: OutOfScope) -> RiskResult:
     if structure.on_columns and is_head_on(structure):
         reason = f"{reason} {_HEAD_ON}"
         actions.append(HEAD_ON_ACTION)
+    verdict, cautions = (
+        ("undetermined", ()) if actions else ("out_of_scope", tuple(scope_cautions(structure)))
+    )
+    if is_damaged(structure) and not is_near:
+        actions.append(
+            f"Decide what the damage of level {structure.damage_level} calls for. This method does not cover "
+            "the structure, so its result does not show that the structure is safe."
+        )
     return RiskResult(
         asset=case.structure.name,
         kind=case.structure.kind,
         standard=STANDARD,
-        verdict="undetermined" if actions else "out_of_scope",
+        verdict=verdict,
         reason=reason,
-        cautions=() if actions else tuple(scope_cautions(structure)),
+        cautions=cautions,
         actions=tuple(actions),
         indicators=(),
         assumptions=tuple(scope_assumptions(case.structure)),

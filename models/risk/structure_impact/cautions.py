@@ -106,6 +106,11 @@ def _probed(probe: str, verdict: AssetVerdict, other: AssetVerdict) -> list[str]
             ]
         case "busier":
             return [f"Above {BUSY_ABOVE_TRAINS_PER_DAY} trains a day, P4 doubles (4.1.1), and {would_be}."]
+        case "one_track":
+            return [
+                f"With the same trains on the nearest track alone, {would_be}. The standard assumes that "
+                "half of them use the far track (P2 in 4.1.1). Check that they do."
+            ]
         case _:
             return [
                 f"No {probe} train is listed, so none is assumed. With one for every {UNLISTED_ONE_IN} other "

@@ -46,6 +46,7 @@ def other_verdicts(block: Figures) -> dict[str, Zones]:
         "barriers_by_train": verdicts(_has_idle_barrier(sites), replace(sites, barriers_by_train=ones)),
         "faster": verdicts(can_worsen & _is_below_a_cliff(sites), _faster(sites)),
         "busier": verdicts(can_worsen & _is_nearly_busy(sites), _as_busy(sites)),
+        "one_track": np.maximum(own, verdicts(can_worsen & (sites.tracks > 1), _on_one_track(sites))),
     }
     for name in TRAIN_CLASSES:
         found[name] = own if name in sites.classes else verdicts(can_worsen, _with_class(sites, name))
@@ -85,6 +86,11 @@ def _is_nearly_busy(sites: Sites) -> Mask:
 def _as_busy(sites: Sites) -> Sites:
     busy = np.full_like(sites.tracks, BUSY_ABOVE_TRAINS_PER_DAY + 1)
     return replace(sites, secondary_collision=secondary_collision_probability(busy, sites.tracks))
+
+
+def _on_one_track(sites: Sites) -> Sites:
+    """P2 for double track puts half of the trains on the far track (4.1.1), which can halve it."""
+    return replace(sites, tracks=np.ones_like(sites.tracks), secondary_collision=0 * sites.tracks)
 
 
 def _with_class(sites: Sites, name: TrainClass) -> Sites:

@@ -171,6 +171,13 @@ def test_a_damaged_structure_sorts_first():
     )
 
 
+def test_a_damaged_structure_that_is_out_of_scope_does_not_sort_among_the_safe(tmp_path):
+    far = "structure_impact,Far and damaged,iberian,2,9.0,yes,motorway,150,160,,,N4\n"
+    found = ranked(tmp_path, (CASES / "damaged_ranks_last.csv").read_text() + far)
+    assert [row["asset"] for row in found] == ["Damaged", "Far and damaged", "Sound", "Quiet", "Far away"]
+    assert found[1]["verdict"] == "out_of_scope" and "damage of level N4" in found[1]["actions"]
+
+
 def test_no_freight_needs_no_speed():
     expected = by_name("blank_traffic.csv")["Freight blank"]["indicators"]
     assert by_name("zero_freight.csv")["No freight"]["indicators"] == expected

@@ -60,8 +60,12 @@ def test_both_sides_of_the_benchmark_compute_the_same():
     benchmark = run_path(str(ROOT / "benchmarks/structures.py"))
     files, evidence = benchmark["register"](40), benchmark["evidence"]()
     (ours,) = benchmark["as_a_refresh_does"](files, evidence)
-    peer = Batch.of([assess(file.asset, evidence) for file in files])
+    peer = benchmark["in_a_loop"](files, evidence)
     assert_same_tables(Batch([], *list(ours.tables.values())[1:]), peer)
+    assert ours.standings == [brief.standing for brief in peer.outcomes]  # with verdicts and cautions
+    stored = (ours.tables["assets"]["result"], [brief.json for brief in peer.outcomes])
+    first, second = (list(map(RiskResult.model_validate_json, texts)) for texts in stored)
+    assert first == second and any(result.cautions for result in first)
     assert peer.assumptions.filter(name="draws")["value"].to_list() == ["1000"] * 40
 
 

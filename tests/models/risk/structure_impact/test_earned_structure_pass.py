@@ -161,6 +161,19 @@ def test_damage_is_no_clearance():
     assert far.verdict == "out_of_scope" and says(far.cautions, "N3")
 
 
+def test_a_second_track_cannot_improve_the_verdict_without_a_caution():
+    """P2 of 4.1.1 falls when half of the same trains move to the far track."""
+
+    def on(tracks, per_day):
+        return assessed(
+            use="motorway", switches=False, tracks=tracks, trains=[PASSENGER | {"per_day": per_day}]
+        )
+
+    assert (on(1, 20).verdict, on(2, 20).verdict) == ("unacceptable", "acceptable")
+    assert says(on(2, 20).cautions, "nearest track alone", "would be unacceptable")
+    assert on(2, 5).cautions == ()
+
+
 def test_more_freight_cannot_buy_a_pass():
     """Local rates put the passenger trains just over the upper line. By P5, freight brings them under it."""
 
