@@ -30,9 +30,13 @@ class Key:
     is_list: bool  # of values in one cell
 
 
-@lru_cache(maxsize=4096)  # the cells of a column repeat a few words
 def plain(text: str) -> str:
     """A word whatever its case, and with spaces or hyphens for underscores."""
+    return _plain(text)
+
+
+@lru_cache(maxsize=4096)  # the cells of a column repeat a few words
+def _plain(text: str) -> str:
     return re.sub(r"[\s-]+", "_", text.strip().lower())
 
 
