@@ -76,7 +76,8 @@ def _search(space: StandardSpace, start: Array, side: float) -> DesignPoint | No
         return None
 
     def margin(points: ot.Sample) -> Array:
-        bounded = np.clip(np.nan_to_num(np.array(points)), -FARTHEST - 1, FARTHEST + 1)
+        bounded = np.minimum(np.maximum(np.asarray(points), -FARTHEST - 1), FARTHEST + 1)
+        bounded[np.isnan(bounded)] = 0
         return (space.margin(bounded) / scale)[:, None]
 
     function = ot.PythonFunction(len(start), 1, func_sample=margin)

@@ -24,7 +24,7 @@ def tabulated(exact: Callable[[Array], Array]) -> Callable[[Array], Array]:
     linear = end - start - square - cube
 
     def interpolated(normal: Array) -> Array:
-        place = (np.clip(normal, -_REACH, _REACH) + _REACH) / _STEP
+        place = (np.minimum(np.maximum(normal, -_REACH), _REACH) + _REACH) / _STEP
         row = place.astype(np.intp)
         part = place - row
         return start[row] + part * (linear[row] + part * (square[row] + part * cube[row]))

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from structures import FREIGHT, NO_SWITCHES, PASSENGER, WALL, assessed, network, structure
 
 from railrisk.domain.errors import InputError
+from railrisk.models.risk.registry import assess_many
 from railrisk.models.risk.scenarios import expected_fatalities_per_year
 
 
@@ -324,9 +325,8 @@ def test_the_arrays_agree_with_the_shared_tree_and_curve(site):
 
 @given(SITES, st.floats(0.001, 0.099), st.floats(1.001, 3))
 def test_collapse_never_rises_with_distance_or_falls_with_traffic(site, further_m, growth):
-    def collapse(**changes):
-        return assessed(**site | changes).values["collapse_per_year"]
-
     busier = [train | {"per_day": train["per_day"] * growth} for train in site["trains"]]
-    further = collapse(support_distance_m=site["support_distance_m"] + further_m)
-    assert further <= collapse() <= collapse(trains=busier)
+    changes = [{"support_distance_m": site["support_distance_m"] + further_m}, {}, {"trains": busier}]
+    batch = assess_many([structure(**site | change) for change in changes])
+    further, now, busy = batch.indicators.filter(indicator="collapse_per_year")["value"]
+    assert further <= now <= busy
