@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from difflib import get_close_matches
-from functools import reduce
+from functools import cache, reduce
 from typing import Annotated, Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, WrapValidator
@@ -78,11 +78,20 @@ def _booleans_taken_for_numbers(given: Any, built: Any, path: KeyPath) -> Iterat
         for at, (item, result) in enumerate(zip(given, built, strict=False)):
             yield from _booleans_taken_for_numbers(item, result, (*path, at))
     elif isinstance(given, Mapping) and isinstance(built, Mapping | BaseModel):
-        results = dict(built)
-        if isinstance(built, BaseModel):
-            results |= {field.alias: results[name] for name, field in type(built).model_fields.items()}
         for key, item in given.items():
-            yield from _booleans_taken_for_numbers(item, results.get(key), (*path, key))
+            if type(item) not in (str, int, float):
+                yield from _booleans_taken_for_numbers(item, _built_from(built, key), (*path, key))
+
+
+def _built_from(built: Mapping[Any, Any] | BaseModel, key: Any) -> Any:
+    if isinstance(built, BaseModel):
+        return vars(built).get(_names_by_alias(type(built)).get(key, key))
+    return built.get(key)
+
+
+@cache
+def _names_by_alias(model: type[BaseModel]) -> dict[str | None, str]:
+    return {field.alias: name for name, field in model.model_fields.items()}
 
 
 def _key(path: KeyPath) -> str:

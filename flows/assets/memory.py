@@ -1,13 +1,26 @@
 """The results of asset files, kept between refreshes, so that editing one asset assesses only that one."""
 
+import shutil
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...domain.hashing import sha256_of_text
 from ...domain.version import software_digest
+from ...domain.workspace import Workspace
 from ...models.risk.result import RiskResult
 from ..runtime.notes import read_note, write_note
 from .chunks import Assessed, Chunk
+
+
+def memory_folder(workspace: Workspace) -> Path:
+    return workspace.cache / "assets"
+
+
+def lend_results(owner: Workspace, scratch: Workspace) -> None:
+    """So that a trial assesses only the assets whose file, rates or settings differ from the last refresh."""
+    with suppress(OSError):
+        shutil.copytree(memory_folder(owner), memory_folder(scratch))
 
 
 @dataclass(frozen=True)

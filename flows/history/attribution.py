@@ -29,6 +29,7 @@ from ...models.changes import (
 )
 from ...sql.snapshot import Snapshot
 from ..assets.load import load_assets
+from ..assets.memory import lend_results
 from ..runtime.archive import FrozenFile
 from ..runtime.manifests import restore_files
 from ..runtime.run import Run, utc_now
@@ -157,6 +158,7 @@ def _compute(
         if problems:
             raise InputError(*problems)
         run.put(ASSETS, loaded)
+        lend_results(workspace, run.workspace)
         for name, rows in tables.items():
             run.add(name, rows)
         RESULTS_GRAPH.run(run, "computes")
@@ -166,6 +168,6 @@ def _compute(
 @contextmanager
 def _scratch_run(workspace: Workspace, files: list[FrozenFile]) -> Iterator[Run]:
     with TemporaryDirectory(prefix="railrisk-") as folder:
-        run = Run(Workspace.at(folder), "direct", utc_now())
+        run = Run(Workspace.at(folder), "direct", utc_now(), is_trial=True)
         restore_files(files, workspace, run.staged)
         yield run

@@ -7,7 +7,7 @@ import polars as pl
 
 from ..assets.chunks import TABLES, Assessed, assess_chunk, bad_row_findings, chunks, ranking
 from ..assets.evidence import gather_evidence
-from ..assets.memory import AssetMemory
+from ..assets.memory import AssetMemory, memory_folder
 from ..runtime.run import Run
 from .values import ASSETS
 
@@ -22,7 +22,7 @@ def assess_assets(run: Run) -> None:
         return run.table(name)
 
     evidence = gather_evidence(table, run.settings)
-    memory = AssetMemory(run.workspace.cache / "assets", " ".join(digests))
+    memory = AssetMemory(memory_folder(run.workspace), " ".join(digests))
     work = list(map(memory.recall, chunks(files, evidence)))
     assessed = run.spread(assess_chunk, work)
     memory.keep(work, assessed)

@@ -11,7 +11,10 @@ from ..runtime.run import Run
 
 def target_settings(run: Run) -> TargetSettings:
     """`[targets]`, with the adopted values of the inputs."""
-    return with_adopted_rows(run.settings.targets, run.table("reference_values").to_dicts())
+    settings = run.settings.targets
+    if run.is_trial:  # no figure of the false alarms is compared
+        settings = settings.model_copy(update={"simulations": 0})
+    return with_adopted_rows(settings, run.table("reference_values").to_dicts())
 
 
 def network_statistics(run: Run) -> list[Statistics]:

@@ -132,3 +132,16 @@ def test_editing_one_asset_file_assesses_only_that_one(workspace, monkeypatch):
     )
     assert assessed == ["assets/office.toml"]
     assert_as_a_first_refresh(workspace)
+
+
+def test_the_comparison_does_not_assess_an_unchanged_asset_again(workspace, monkeypatch):
+    office = (EXAMPLE_WORKSPACE / "assets" / "office.toml").read_text(encoding="utf-8")
+    refresh(write(workspace, {"assets/office.toml": office}), direct=True)
+    assessed, assess = [], AssetFile.assess
+    monkeypatch.setattr(
+        AssetFile, "assess", lambda file, evidence: assessed.append(file.label) or assess(file, evidence)
+    )
+    # Two causes, so the results are computed once more, with the new counts and the old register.
+    summary = refresh(write(workspace, CHANGES["a count"][0] | CHANGES["an asset"][0]), direct=True)
+    assert {"revised_years", "assets"} == set(summary.changes.figures["causes"].explode())
+    assert assessed == ["assets/office.toml"]
