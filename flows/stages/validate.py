@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
 import polars as pl
@@ -42,11 +43,18 @@ class _Checked:
     attempts: list[Attempt]
     problems: list[Problem]
 
-    def with_settled(self, rows: pl.DataFrame) -> pl.LazyFrame:
-        settled = (
-            item.settled.with_columns(reading=pl.lit(at, pl.Int32)) for at, item in self.triaged.items()
-        )
-        return pl.concat([rows.lazy(), *settled], how="diagonal")
+    @property
+    def all_offered(self) -> pl.LazyFrame:
+        return _numbered(self.offered, {number: item.not_taken for number, item in self.triaged.items()})
+
+    @property
+    def all_merged(self) -> pl.LazyFrame:
+        return _numbered(self.merged.rows, {number: item.settled for number, item in self.triaged.items()})
+
+
+def _numbered(rows: pl.DataFrame, others: Mapping[int, pl.LazyFrame]) -> pl.LazyFrame:
+    frames = (item.with_columns(reading=pl.lit(number, pl.Int32)) for number, item in others.items())
+    return pl.concat([rows.lazy(), *frames], how="diagonal")
 
 
 def validate(run: Run) -> None:
@@ -56,7 +64,7 @@ def validate(run: Run) -> None:
     checked = {name: _check(table, readings, settings) for name, table in INPUT_TABLES.items()}
     incidents = checked["incidents"]
     problems += run.get(INPUT_PROBLEMS) + [problem for item in checked.values() for problem in item.problems]
-    problems += unclassifiable(incidents.with_settled(incidents.merged.rows), settings.significance)
+    problems += unclassifiable(incidents.all_merged, settings.significance)
     problems += overlapping_extracts(readings)
     if problems := grouped_by_cause(distinct_cells(problems)) + _conflicts(list(checked.values()), settings):
         raise InputError(*problems)
@@ -68,9 +76,7 @@ def validate(run: Run) -> None:
     run.warn(segment_findings(checked["traffic"].offered, checked["segment_traffic"].offered))
     run.warn(mixed_years(readings))
     declared = {number: reading.covered for number, reading in enumerate(readings) if reading.covered}
-    summary = coverage_summary(
-        incidents.with_settled(incidents.offered), _condensed(run, incidents, settings)
-    )
+    summary = coverage_summary(incidents.all_offered, _condensed(run, incidents, settings))
     named = [summary, *(item.merged.rows for item in checked.values())]
     run.warn(similar_networks(name for rows in named for name in rows["network"].unique()))
     run.add("record_coverage", record_coverage(summary, declared, settings.quality))
@@ -79,7 +85,8 @@ def validate(run: Run) -> None:
 
 def _check(table: InputTable, readings: list[Reading], settings: Settings) -> _Checked:
     own = {number: reading for number, reading in enumerate(readings) if reading.table == table.name}
-    triaged = triage_records(table, own, settings.corrections) if table.holds_records else {}
+    priorities = {number: settings.source_for(reading.file).priority for number, reading in own.items()}
+    triaged = triage_records(table, own, settings.corrections, priorities) if table.holds_records else {}
     own |= {number: item.reading for number, item in triaged.items()}
     offered, attempts = apply_corrections(table, candidates(table, own, settings), settings.corrections)
     return _Checked(table, triaged, offered, merge(table, offered), attempts, check_table(table, offered))
@@ -89,9 +96,7 @@ def _conflicts(checked: list[_Checked], settings: Settings) -> list[Problem]:
     conflicts = pl.concat(item.merged.conflicts for item in checked)
     if conflicts.is_empty():
         return []
-    return conflict_problems(
-        conflicts, last_years(item.with_settled(item.offered) for item in checked), settings
-    )
+    return conflict_problems(conflicts, last_years(item.all_offered for item in checked), settings)
 
 
 def _add_table(run: Run, checked: _Checked, settings: Settings) -> Counter[int]:
@@ -121,12 +126,12 @@ def _digest(item: TriagedRecords, settings: Settings) -> str:
 
 def _condensed(run: Run, incidents: _Checked, settings: Settings) -> pl.LazyFrame:
     """The records of all files before they are merged, with the settled ones condensed."""
-    frames = [weighted(incidents.offered.lazy())]
+    frames = {}
     for number, item in incidents.triaged.items():
         rows, reading = _stored("incidents", item.settled, settings), item.reading
         rows = condense_part(run, _digest(item, settings), rows, reading.rows_in_batches, reading.file)
-        frames.append(rows.with_columns(reading=pl.lit(number, pl.Int32)))
-    return pl.concat(frames, how="diagonal")
+        frames[number] = rows if item.is_settled is None else weighted(item.not_taken)
+    return _numbered(weighted(incidents.offered.lazy()).collect(), frames)
 
 
 def _add_source_files(run: Run, readings: list[Reading], kept: Counter[int]) -> None:
