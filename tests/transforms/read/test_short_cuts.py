@@ -9,7 +9,7 @@ from railrisk.domain.tables import COLUMNS
 from railrisk.transforms.read.canonical import Notation, typed
 from railrisk.transforms.read.cells.codes import coded
 from railrisk.transforms.read.cells.dates import to_date, to_dates
-from railrisk.transforms.read.cells.numbers import are_digits, to_number
+from railrisk.transforms.read.cells.numbers import are_digits, shown_marks, to_number
 from railrisk.transforms.read.spill import scan, write_rows
 
 FIGURES = [
@@ -42,6 +42,14 @@ def test_a_missing_mark_among_usual_figures():
     cells = pl.DataFrame({"damage": ["1.234,5", "NA", None, "-9", "7"]})
     values = cells.select(typed(COLUMNS["damage"], cells, Notation(",", missing=("-9",)))).to_series()
     assert values.to_list() == [1234.5, None, None, None, 7]
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "marks"),
+    [("1,5", "1.234,5", ","), ("1,5", "1.5", ".,"), ("1,5", "1,234,567", ".,"), ("1,234", "1.5", ".")],
+)
+def test_a_late_figure_shows_its_mark(first, last, marks):
+    assert shown_marks([pl.Series([first] * 2000 + [last])]) == set(marks)
 
 
 @pytest.mark.parametrize("text", ["", "+1", "1 ", "\u0663", "²", "1" * 16])

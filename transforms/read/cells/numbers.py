@@ -7,6 +7,7 @@ import polars as pl
 from ....domain.settings.sources import DecimalMark
 from .words import has_any, trimmed
 
+_FIRST_FIGURES = 1000
 _OTHER_MARK = {".": ",", ",": "."}
 _AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 # Programs write 1.5e6 and 15. with a point in every country.
@@ -69,18 +70,27 @@ def only_mark(marks: set[DecimalMark]) -> DecimalMark | None:
 
 def shown_marks(columns: Iterable[pl.Series]) -> set[DecimalMark]:
     """The decimal marks that these columns show, as in 12,5 or 1.234.567."""
-    text = _bare(trimmed(pl.first()))
-    point, comma = _with_mark(text, ".").is_not_null(), _with_mark(text, ",").is_not_null()
     marks: set[DecimalMark] = set()
     for values in columns:
         if not has_any(values, ".,"):
             continue
         marked = values.filter(values.str.contains_any([".", ","]))
-        # A figure shows the same mark with nines for its digits, and there are few such shapes.
-        shapes = marked.str.replace_many(list("12345678"), ["9"] * 8).unique().to_frame()
-        shown = shapes.select(point=(point & ~comma).any(), comma=(comma & ~point).any())
-        marks.update(mark for mark, is_shown in zip((".", ","), shown.row(0), strict=True) if is_shown)
+        marks |= _marks_of(marked.head(_FIRST_FIGURES))
+        rest = marked.slice(_FIRST_FIGURES).to_frame()
+        if mark := only_mark(marks):  # a usual figure with this mark cannot show the other
+            rest = rest.filter(~is_usual(pl.first(), mark))
+        if rest.height:
+            marks |= _marks_of(rest.to_series())
     return marks
+
+
+def _marks_of(figures: pl.Series) -> set[DecimalMark]:
+    text = _bare(trimmed(pl.first()))
+    point, comma = _with_mark(text, ".").is_not_null(), _with_mark(text, ",").is_not_null()
+    # A figure shows the same mark with nines for its digits, and there are few such shapes.
+    shapes = figures.str.replace_many(list("12345678"), ["9"] * 8).unique().to_frame()
+    shown = shapes.select(point=(point & ~comma).any(), comma=(comma & ~point).any())
+    return {mark for mark, is_shown in zip((".", ","), shown.row(0), strict=True) if is_shown}
 
 
 def _bare(text: pl.Expr) -> pl.Expr:
