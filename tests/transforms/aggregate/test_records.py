@@ -101,6 +101,17 @@ def test_a_record_without_a_service_counts_in_the_total_only(workspace):
     ]
 
 
+def test_two_files_of_the_same_year_both_count_in_a_share(tmp_path):
+    header = "network,incident_id,date,event_type,killed,seriously_injured\n"
+    files = {
+        "inputs/spring.csv": header + "IT,1,2020-03-01,fire,1,0\nIT,2,2020-04-01,fire,0,0\n",
+        "inputs/autumn.csv": header + "IT,3,2020-09-01,fire,0,0\nIT,4,2020-10-01,fire,0,0\n",
+    }
+    refresh(write(tmp_path, files), direct=True)
+    query = "SELECT share FROM event_shares WHERE event_type = 'fire' AND value = 'true'"
+    assert rows(tmp_path, query) == [(0.25,)]
+
+
 def shares_of(dimension, *groups):
     """The share of yes by service, and the findings. A group is a number of derailments and their cells."""
     common = {
