@@ -30,6 +30,7 @@ from ...transforms.read.spill import scan, write_rows
 from .archive import FrozenFile
 
 _INDEX = "readings.json"
+_NAME_LENGTH = 32  # of a hash in a name, since Windows allows a path only 259 characters
 
 
 class _Entry(BaseModel):
@@ -67,12 +68,12 @@ class FileToRead:
             if source.matches(self.file.path)
         ]
         key = json.dumps([self.file.path, self.file.sha256, entries, software_digest()])
-        return self.cache / hashlib.sha256(key.encode()).hexdigest()
+        return self.cache / hashlib.sha256(key.encode()).hexdigest()[:_NAME_LENGTH]
 
     def keep(self, rows: pl.DataFrame) -> Path:
         path = self.folder / uuid4().hex
         write_rows(rows, path)
-        return path.replace(path.with_name(f"{sha256_of(path)}.parquet"))
+        return path.replace(path.with_name(f"{sha256_of(path)[:_NAME_LENGTH]}.parquet"))
 
 
 def read_input(job: FileToRead) -> tuple[list[Reading], list[Problem]]:
@@ -110,7 +111,7 @@ def _entry(reading: Reading, job: FileToRead) -> _Entry:
 
 def _load(folder: Path) -> list[Reading]:
     def intact(name: str) -> Path:
-        if sha256_of(path := folder / name) != path.stem:
+        if sha256_of(path := folder / name)[:_NAME_LENGTH] != path.stem:
             raise ValueError(f"{path} is damaged")
         return path
 

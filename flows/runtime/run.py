@@ -19,7 +19,7 @@ from ...domain.version import library_versions, railrisk_version, software_diges
 from ...domain.workspace import Workspace, existing_workspace
 from ...sql.store import Part, export_parts, table_schemas
 from ...transforms.read.documents import read_settings
-from ...transforms.read.frames import scan
+from ...transforms.read.spill import scan
 from .folders import remove_folder
 from .publish import finish_publishing
 from .scope import FINDINGS, Scope, T, Value

@@ -15,7 +15,7 @@ from railrisk import flows
 from railrisk.sql import publishing
 
 FORBIDDEN = re.compile(r'[<>:"|?*\\\x00-\x1f]|[. ](/|$)|(^|/)(con|prn|aux|nul|com\d|lpt\d)($|[./])', re.I)
-LONGEST = 195  # of the 259 characters that a path may have. The rest is for the workspace's own path.
+LONGEST = 150  # of the 259 characters that a path may have. The rest is for the workspace's own path.
 root, later = (Path(name).resolve() for name in sys.argv[1:])
 seen = set()
 
