@@ -85,7 +85,7 @@ def _booleans_taken_for_numbers(given: Any, built: Any, path: KeyPath) -> Iterat
 
 def _built_from(built: Mapping[Any, Any] | BaseModel, key: Any) -> Any:
     if isinstance(built, BaseModel):
-        return vars(built).get(_names_by_alias(type(built)).get(key, key))
+        return vars(built).get(_names_by_alias(type(built)).get(key) or key)
     return built.get(key)
 
 

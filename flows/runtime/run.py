@@ -43,9 +43,7 @@ class Run:
     started_at: datetime
     spread: MapItems = one_by_one
     scope: Scope | None = None  # without one, everything may be touched
-    is_trial: bool = (
-        False  # a step between two refreshes, of which only the figures that `diff` compares are used
-    )
+    is_trial: bool = False  # a step between two refreshes, run only for the figures that `diff` compares
 
     def within(self, scope: Scope) -> "Run":
         """The same refresh, as one stage sees it."""

@@ -9,9 +9,9 @@ import polars as pl
 from ...domain.findings import Finding
 from ...domain.tables import INPUT_TABLES
 from ...domain.text import some_of
-from ..read.frames import scan
 from ..read.mapping.years import UNKNOWN_START
 from ..read.reading import Reading
+from ..read.spill import scan
 
 _CALENDAR = "1"
 

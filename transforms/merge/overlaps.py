@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import polars as pl
 
 from ...domain.errors import Problem
-from ..read.frames import scan
 from ..read.publishers.form54_extracts import NO_KEY
 from ..read.reading import Reading
+from ..read.spill import scan
 
 _KEY = ["network", "incident_id"]
 

@@ -14,8 +14,9 @@ import polars as pl
 from ...domain.settings.corrections import Correction
 from ...domain.tables import InputTable
 from ..check.rules import rules_of
-from ..read.frames import hashes_shared, key_hash, scan
+from ..read.frames import hashes_shared, key_hash
 from ..read.reading import Reading
+from ..read.spill import scan
 from .copies import COPY, SETTLED, TAKEN, record_fates
 from .corrections import is_named
 

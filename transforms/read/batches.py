@@ -23,10 +23,11 @@ from .formats.delimited import read_delimited
 from .formats.sections import ROWS_SPLIT
 from .formats.structured import parquet_batches, parquet_rows
 from .formats.unpacking import Content, unpack
-from .frames import joined_problems, scan
+from .frames import joined_problems
 from .mapping.exports import is_expected, read_export
 from .mapping.repeats import checked_records, fingerprints, has_listed_parts
 from .reading import Keep, Reading
+from .spill import scan
 
 BATCH_BYTES = 1 << 24
 BATCH_ROWS = 300_000  # of Parquet

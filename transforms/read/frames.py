@@ -12,7 +12,7 @@ import polars as pl
 
 from ...domain.errors import Problem
 from ...domain.tables import InputTable, Kind
-from .spill import scan as scan
+from .spill import scan as scan  # released under this module
 
 DTYPES: dict[Kind, pl.DataType] = {
     "network": pl.String(),
