@@ -10,7 +10,7 @@ demo: $(INSTALLED)
 	$(BIN)/railrisk demo
 
 test: $(INSTALLED) .venv/duckdb-1.1
-	$(BIN)/pytest -n auto --dist loadfile
+	$(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder
 
 quick: $(INSTALLED)
 	$(BIN)/pytest -n auto --dist loadfile -m 'not slow'

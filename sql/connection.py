@@ -1,8 +1,9 @@
 """Open a warehouse."""
 
+import os
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -22,6 +23,9 @@ _SIGNS_OF_A_WRITER = (
     "used by another process",
     "File is already open in",  # DuckDB adds this on Windows, whose own words are in the user's language
 )
+_CONNECTION_SETTINGS = "SET python_enable_replacements = false; SET enable_progress_bar = false"
+
+_idle_instances: dict[int, list[duckdb.DuckDBPyConnection]] = {}  # by process
 
 
 class DamagedWarehouseError(RailriskError):
@@ -46,13 +50,33 @@ def in_memory() -> duckdb.DuckDBPyConnection:
     """A connection that never downloads an extension and never reads a Python variable as a table."""
     config = {"autoinstall_known_extensions": False, "storage_compatibility_version": STORAGE_VERSION}
     connection = duckdb.connect(config=dict(config))
-    connection.execute("SET python_enable_replacements = false; SET enable_progress_bar = false")
+    connection.execute(_CONNECTION_SETTINGS)
     return connection
 
 
 @contextmanager
-def open_warehouse(path: Path, *, writable: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Attach the file to a fresh connection.
+def _borrowed() -> Iterator[duckdb.DuckDBPyConnection]:
+    """A new connection to an instance that has nothing attached. Starting an instance is slow."""
+    idle = _idle_instances.setdefault(os.getpid(), [])  # those from before a fork have lost their threads
+    try:
+        instance = idle.pop()
+    except IndexError:
+        instance = in_memory()
+    with ExitStack() as unless_clean:
+        unless_clean.callback(instance.close)
+        with closing(instance.cursor()) as connection:
+            connection.execute(_CONNECTION_SETTINGS)
+            yield connection
+        instance.execute("DETACH warehouse")
+        unless_clean.pop_all()
+    idle.append(instance)
+
+
+@contextmanager
+def open_warehouse(
+    path: Path, *, writable: bool = False, borrow: bool = False
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Attach the file to a fresh connection. `borrow` is quicker, for a reader that sets and attaches nothing.
 
     `duckdb.connect(path)` would share the instance of any other connection in this process, which goes on
     showing the old file after a refresh has replaced it.
@@ -69,7 +93,7 @@ def open_warehouse(path: Path, *, writable: bool = False) -> Iterator[duckdb.Duc
                 yield connection
             shutil.copy(copy, path)
         return
-    with closing(in_memory()) as connection:
+    with _borrowed() if borrow else closing(in_memory()) as connection:
         options = "TYPE duckdb" if writable else "TYPE duckdb, READ_ONLY"
         try:
             connection.execute(f"ATTACH {literal(str(path))} AS warehouse ({options}); USE warehouse")

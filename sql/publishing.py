@@ -30,7 +30,7 @@ def ensure_replaceable(published: Path) -> None:
         return
     ensure_writable(published)
     try:
-        with open_warehouse(published):
+        with open_warehouse(published, borrow=True):
             pass
     except ForeignLogError:
         kept = log.rename(log.with_name(f"{log.name}.unused-{log.stat().st_mtime_ns}"))
@@ -85,7 +85,7 @@ def replace_published(published: Path, replacement: Path, copied: Stamp) -> None
         os.fsync(file.fileno())
     with ExitStack() as guard:
         if published.exists():
-            guard.enter_context(open_warehouse(published))  # its read lock keeps writers out
+            guard.enter_context(open_warehouse(published, borrow=True))  # its read lock keeps writers out
         if _stamp(published) != copied or _log_of(published).exists():
             raise WorkspaceBusyError(
                 f"{published} was changed by another client during the refresh. "

@@ -134,10 +134,10 @@ class Snapshot:
 
 @contextmanager
 def open_snapshot(
-    warehouse: Path, refresh_id: int | None = None, network: str | None = None
+    warehouse: Path, refresh_id: int | None = None, network: str | None = None, *, borrow: bool = False
 ) -> Iterator[Snapshot]:
-    """The latest refresh, unless one is named."""
-    with open_warehouse(warehouse) as connection:
+    """The latest refresh, unless one is named. `borrow` is as in `open_warehouse`."""
+    with open_warehouse(warehouse, borrow=borrow) as connection:
         snapshot = Snapshot(connection, _known_refresh(connection, refresh_id))
         if network is not None:
             if (own := same_network(network, known := snapshot.networks())) is None:

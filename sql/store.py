@@ -107,14 +107,14 @@ def stored_refreshes(warehouse: Path) -> list[dict[str, Any]]:
     """The rows of `refreshes`, oldest first."""
     if not warehouse.exists():
         return []
-    with open_warehouse(warehouse) as connection:
+    with open_warehouse(warehouse, borrow=True) as connection:
         if not format_version(connection):
             return []
         return connection.sql("FROM store.refreshes ORDER BY refresh_id").pl().to_dicts()
 
 
 def stored_parts(warehouse: Path, refresh_id: int) -> list[Part]:
-    with open_warehouse(warehouse) as connection:
+    with open_warehouse(warehouse, borrow=True) as connection:
         query = "SELECT table_name, digest FROM store.parts WHERE refresh_id = ?"
         return [Part(*row) for row in connection.execute(query, [refresh_id]).fetchall()]
 
@@ -123,7 +123,7 @@ def all_stored_parts(warehouse: Path) -> set[tuple[str, str]]:
     """The table and digest of each part, of any refresh."""
     if not warehouse.exists():
         return set()
-    with open_warehouse(warehouse) as connection:
+    with open_warehouse(warehouse, borrow=True) as connection:
         if not format_version(connection):
             return set()
         return set(connection.execute("SELECT table_name, digest FROM store.parts").fetchall())
@@ -132,8 +132,7 @@ def all_stored_parts(warehouse: Path) -> set[tuple[str, str]]:
 def export_parts(warehouse: Path, parts: Mapping[Path, Part]) -> None:
     """Write the rows of each stored part to its Parquet file, in the order in which they were stored."""
     part_id = "SELECT any_value(part_id) FROM store.parts WHERE table_name = ? AND digest = ?"
-    with open_warehouse(warehouse) as connection:
-        connection.execute("SET preserve_insertion_order = true")
+    with open_warehouse(warehouse, borrow=True) as connection:
         for parquet, part in parts.items():
             ((number,),) = connection.execute(part_id, [part.table, part.digest]).fetchall()
             query = f"SELECT * EXCLUDE (part_id) FROM store.{part.table} WHERE part_id = {number:d}"

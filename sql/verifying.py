@@ -23,7 +23,7 @@ def verified_refreshes(warehouse: Path) -> list[int]:
     """The refreshes in a file, after reading all of it: DuckDB tests a block's checksum on reading it."""
     if not warehouse.exists():
         return []
-    with open_warehouse(warehouse) as connection:
+    with open_warehouse(warehouse, borrow=True) as connection:
         for schema, table in connection.execute(
             "SELECT schema_name, table_name FROM duckdb_tables()"
         ).fetchall():
@@ -59,8 +59,10 @@ def _compare(
     if table == "quality_findings":  # a refresh that is computed alone has none before it to compare with
         first += f" AND code != {literal(DATA_GONE)}"
         second += f" WHERE code != {literal(DATA_GONE)}"
-    counts = (
-        connection.execute(f"SELECT count(*) FROM ({query})").fetchall()[0][0]
-        for query in (first, f"{first} EXCEPT ALL {second}", f"{second} EXCEPT ALL {first}")
-    )
-    return TableCheck(table, *counts)
+
+    def count(query: str) -> int:
+        return connection.execute(f"SELECT count(*) FROM ({query})").fetchall()[0][0]
+
+    rows, others = count(first), count(second)
+    lost = count(f"{first} EXCEPT ALL {second}") if rows and others else rows
+    return TableCheck(table, rows, lost, others - (rows - lost))

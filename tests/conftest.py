@@ -1,9 +1,13 @@
 import gc
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from servers import prefect_environment
 from support import ROOT, SMALL_INPUTS, write
 
 from railrisk.flows import create_demo, refresh, report
@@ -24,16 +28,47 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory):
-    """The example workspace after one refresh. Shared: do not change it."""
-    root = create_demo(tmp_path_factory.mktemp("demo")).root
-    refresh(root, direct=True)
-    return root
+def made_once(tmp_path_factory, worker_id):
+    """Gives a folder that `fill` has filled. The workers of one run share it, so do not change it."""
+    base = tmp_path_factory.getbasetemp()
+    base = base if worker_id == "master" else base.parent
+
+    def folder(name, fill):
+        with FileLock(base / f"{name}.lock"):
+            if not (base / f"{name}.done").exists():
+                shutil.rmtree(base / name, ignore_errors=True)
+                fill(base / name)
+                (base / f"{name}.done").touch()
+        return base / name
+
+    return folder
 
 
 @pytest.fixture(scope="session")
-def full_demo_report(demo, tmp_path_factory):
-    return report(demo, full=True, out=tmp_path_factory.mktemp("full")).html.read_text(encoding="utf-8")
+def demo(made_once):
+    """The example workspace after one refresh."""
+    return made_once("demo", lambda root: refresh(create_demo(root).root, direct=True))
+
+
+@pytest.fixture(scope="session")
+def full_demo_report(demo, made_once):
+    folder = made_once("full", lambda out: report(demo, full=True, out=out))
+    return (folder / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="session")
+def _prefect_home(made_once):
+    def migrate(home):
+        command = [sys.executable, "-m", "prefect", "server", "database", "upgrade", "--yes"]
+        subprocess.run(command, env=prefect_environment(home), check=True, capture_output=True)
+
+    return made_once("prefect", migrate)
+
+
+@pytest.fixture
+def prefect_home(_prefect_home, tmp_path):
+    """Of a user who has run Prefect before. Creating its database takes several seconds."""
+    return shutil.copytree(_prefect_home, tmp_path / "prefect")
 
 
 @pytest.fixture
@@ -42,10 +77,8 @@ def own_demo(demo, tmp_path):
 
 
 @pytest.fixture(scope="session")
-def _small(tmp_path_factory):
-    root = write(tmp_path_factory.mktemp("small"), SMALL_INPUTS)
-    refresh(root, direct=True)
-    return root
+def _small(made_once):
+    return made_once("small", lambda root: refresh(write(root, SMALL_INPUTS), direct=True))
 
 
 @pytest.fixture
@@ -93,7 +126,17 @@ SLOW = (
 SLOW_FIXTURES = {"demo", "_small"}
 
 
+# These start first, since they are long or wait for a clock.
+FIRST = ("flows/commands", "flows/orchestration", "flows", "project", "cli", "reports")
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, which works while another waits for a server."""
+    return (os.cpu_count() or 1) + 1
+
+
 def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: [not item.path.is_relative_to(ROOT / "tests" / name) for name in FIRST])
     for item in items:
         is_listed = any(item.path.is_relative_to(ROOT / "tests" / name) for name in SLOW)
         if is_listed or SLOW_FIXTURES & set(item.fixturenames) or item.path.name == "test_real_files.py":

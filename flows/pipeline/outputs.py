@@ -35,14 +35,14 @@ def store(run: Run) -> None:
 
 
 def _gone_since_last_refresh(run: Run, warehouse: Path) -> list[Finding]:
-    with open_snapshot(warehouse) as before:
+    with open_snapshot(warehouse, borrow=True) as before:
         if all(before.digests(name) == {part.digest for part in run.parts(name)} for name in YEARLY_TABLES):
             return []
         return data_gone({name: (before.table(name), run.table(name)) for name in YEARLY_TABLES})
 
 
 def write_reports(run: Run) -> None:
-    with open_snapshot(run.get(NEW_WAREHOUSE)) as snapshot:
+    with open_snapshot(run.get(NEW_WAREHOUSE), borrow=True) as snapshot:
         comparison = compare(snapshot, None, run.workspace)
         write_report(snapshot, comparison, run.staged.reports)
         write_workbook(snapshot, comparison, run.staged.reports)

@@ -12,6 +12,7 @@ import httpx
 
 def prefect_environment(home, **more):
     own = {"PREFECT_HOME": str(home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
+    own["PREFECT_SERVER_REGISTER_BLOCKS_ON_START"] = "false"  # no test uses a block
     return {name: text for name, text in os.environ.items() if not name.startswith("PREFECT_")} | own | more
 
 

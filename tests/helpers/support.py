@@ -1,12 +1,16 @@
 """Helpers for tests."""
 
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from railrisk.flows import query
+from railrisk.flows.runtime.run import start_run
+from railrisk.flows.stages.graph import RESULTS_GRAPH
+from railrisk.sql.connection import open_warehouse
+from railrisk.sql.store import store_refresh
 
 ROOT = Path(__file__).resolve().parents[2]
 SHARED_DATA = ROOT.parent / "shared" / "data"
@@ -32,7 +36,8 @@ def write(folder, files):
 
 
 def rows(workspace, sql):
-    return query(sql, workspace).rows
+    with open_warehouse(Path(workspace, "warehouse.duckdb").resolve(), borrow=True) as connection:
+        return connection.execute(sql).fetchall()
 
 
 def value(workspace, sql):
@@ -54,3 +59,12 @@ NEXT_YEAR = {
     "inputs/counts_2021.csv": "network,year,event_type,events\nXX,2021,fire,6\n",
     "inputs/traffic_2021.csv": "network,year,train_km\nXX,2021,1e6\n",
 }
+
+
+def results_only(workspace, warehouse):
+    """The tables of a first refresh in a new file, without the reports. The workspace's cache is not used."""
+    ignore = shutil.ignore_patterns(".railrisk", "archive", "reports", "*.duckdb")
+    with start_run(shutil.copytree(workspace, warehouse.with_suffix(""), ignore=ignore), "direct") as run:
+        RESULTS_GRAPH.run(run, "collects", "reads", "computes", "describes")
+        store_refresh(warehouse, run.as_row(1), run.parts())
+    return warehouse

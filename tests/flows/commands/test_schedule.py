@@ -9,9 +9,9 @@ from support import NEXT_YEAR, railrisk, rows, value, write
 EVERY_MINUTE = ("--cron", "* * * * *", "--timezone", "Europe/Rome")
 
 
-def test_without_a_server_it_starts_one_and_the_schedule_fires(small, tmp_path):
+def test_without_a_server_it_starts_one_and_the_schedule_fires(small, tmp_path, prefect_home):
     port, log = free_port(), tmp_path / "log"
-    url, environment = f"http://127.0.0.1:{port}/api", prefect_environment(tmp_path / "prefect")
+    url, environment = f"http://127.0.0.1:{port}/api", prefect_environment(prefect_home)
     write(small, NEXT_YEAR)
     with running(
         "railrisk.cli", "schedule", small, *EVERY_MINUTE, "--port", port, environment=environment, log=log
@@ -28,10 +28,10 @@ def test_without_a_server_it_starts_one_and_the_schedule_fires(small, tmp_path):
     assert process.returncode == 0 and "Traceback" not in log.read_text() and not answers(url)
 
 
-def test_it_fires_even_on_a_server_with_no_scheduler_and_stops_when_it_cannot(small, tmp_path):
+def test_it_fires_even_on_a_server_with_no_scheduler_and_stops_when_it_cannot(small, tmp_path, prefect_home):
     log = tmp_path / "log"
     with (
-        prefect_server(tmp_path, "--no-services") as environment,
+        prefect_server(prefect_home, "--no-services") as environment,
         running(
             "railrisk.cli", "schedule", small, *EVERY_MINUTE, environment=environment, log=log
         ) as process,

@@ -19,9 +19,9 @@ def cluster():
         yield local
 
 
-def test_a_cluster_gives_identical_results_and_errors(demo, cluster, tmp_path):
+def test_a_cluster_gives_identical_results_and_errors(demo, cluster, tmp_path, prefect_home):
     workspace = create_demo(tmp_path / "workspace").root
-    with prefect_server(tmp_path) as environment:
+    with prefect_server(prefect_home) as environment:
         result = railrisk("refresh", workspace, "--dask", cluster.scheduler_address, env=environment)
         assert result.returncode == 0 and "Traceback" not in result.stderr, result.stderr
         (flow_run,) = httpx.post(f"{environment['PREFECT_API_URL']}/flow_runs/filter").json()

@@ -48,10 +48,10 @@ def test_the_flow_runs_a_task_per_stage_on_a_temporary_server(small, tmp_path):
 
 
 @pytest.mark.parametrize("stop", ["terminate", "kill"])
-def test_a_refresh_that_is_stopped_leaves_no_server_behind(small, tmp_path, stop):
+def test_a_refresh_that_is_stopped_leaves_no_server_behind(small, prefect_home, stop):
     before = published(write(small, NEXT_YEAR))
     command = [sys.executable, "-m", "railrisk.cli", "refresh", small]
-    environment = prefect_environment(tmp_path / "prefect")
+    environment = prefect_environment(prefect_home)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         next(line for line in process.stderr if "Checking inputs" in line)
         servers = psutil.Process(process.pid).children()
@@ -72,7 +72,7 @@ def test_a_temporary_server_that_cannot_start_is_explained(small, tmp_path):
     assert "not a database" in result.stderr and "--direct" in result.stderr and published(small) == before
 
 
-def test_a_worker_runs_a_deployment_that_names_the_flow_by_its_file(small, tmp_path):
+def test_a_worker_runs_a_deployment_that_names_the_flow_by_its_file(small, tmp_path, prefect_home):
     def run(*arguments):
         command = [sys.executable, *map(str, arguments)]
         result = subprocess.run(
@@ -87,8 +87,7 @@ def test_a_worker_runs_a_deployment_that_names_the_flow_by_its_file(small, tmp_p
         "for name in ('python', 'file'):\n"
         f"    run_deployment(f'railrisk-refresh/{{name}}', parameters={{'directory': {str(small)!r}}}, timeout=0)\n"
     )
-    (tmp_path / "prefect").mkdir()
-    with prefect_server(tmp_path / "prefect") as environment:
+    with prefect_server(prefect_home) as environment:
         run("-m", "prefect", "work-pool", "create", "pool", "--type", "process")
         entry = f"{ROOT / 'flows/orchestration/flow.py'}:refresh_flow"
         run("-m", "prefect", "--no-prompt", "deploy", entry, "--name", "file", "--pool", "pool")

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from saved_workspace import FIRST
-from support import write
+from support import results_only, write
 
 from railrisk.data import EXAMPLE_WORKSPACE
 from railrisk.flows import refresh
@@ -40,13 +40,8 @@ def stages_run(workspace):
 
 
 def assert_as_a_first_refresh(workspace):
-    fresh = shutil.copytree(
-        workspace,
-        workspace.with_name("fresh"),
-        ignore=shutil.ignore_patterns(".railrisk", "archive", "*.duckdb"),
-    )
-    refresh(fresh, direct=True)
-    checks = compare_refreshes(fresh / "warehouse.duckdb", 1, workspace / "warehouse.duckdb")
+    fresh = results_only(workspace, workspace.with_name("fresh.duckdb"))
+    checks = compare_refreshes(fresh, 1, workspace / "warehouse.duckdb")
     assert [item for item in checks if item.rows_lost or item.rows_gained] == []
 
 
