@@ -76,7 +76,7 @@ def _borrowed() -> Iterator[duckdb.DuckDBPyConnection]:
 def open_warehouse(
     path: Path, *, writable: bool = False, borrow: bool = False
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Attach the file to a fresh connection. `borrow` is quicker, for a reader that sets and attaches nothing.
+    """Attach the file to a fresh connection. `borrow` is quicker, if you set and attach nothing.
 
     `duckdb.connect(path)` would share the instance of any other connection in this process, which goes on
     showing the old file after a refresh has replaced it.

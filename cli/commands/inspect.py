@@ -7,16 +7,17 @@ import typer
 
 from ... import flows
 from ...domain.lazy import lazy_import
-from ...domain.settings.sources import TO_FILL_IN
 from ..options import RowFormat, WorkspaceOption
 from ..printing import note, print_rows
 
 if TYPE_CHECKING:
     import polars as pl
 
+    from ...domain.settings import sources
     from ...flows.commands import inspect as inspecting
 else:
     inspecting = lazy_import("...flows.commands.inspect", __package__)
+    sources = lazy_import("...domain.settings.sources", __package__)
     pl = lazy_import("polars")
 
 _ROWS_IN_A_TABLE = 50
@@ -31,8 +32,10 @@ def inspect(
     """Show how one file is read: its canonical rows on stdout, its dialect on stderr."""
     if write and (lines := inspecting.write_draft(file, workspace)):
         note("\n".join(["Added to railrisk.toml:", *(f"  {line}" for line in lines)]))
-        if any(TO_FILL_IN in line for line in lines):
-            note(f"Complete each {TO_FILL_IN} line that applies, remove its first #, and inspect again.")
+        if any(sources.TO_FILL_IN in line for line in lines):
+            note(
+                f"Complete each {sources.TO_FILL_IN} line that applies, remove its first #, and inspect again."
+            )
             return
     readings = flows.inspect_file(file, workspace)
     for reading in readings:

@@ -14,6 +14,7 @@ HEAVY = {
     "prefect",
     "great_expectations",
     "polars",
+    "pydantic",
     "duckdb",
     "sklearn",
     "scipy",
