@@ -7,6 +7,7 @@ import sys
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+from real_workspaces import eu_workspace, us_workspace
 from servers import prefect_environment
 from support import ROOT, SMALL_INPUTS, write
 
@@ -54,6 +55,17 @@ def demo(made_once):
 def full_demo_report(demo, made_once):
     folder = made_once("full", lambda out: report(demo, full=True, out=out))
     return (folder / "index.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="session")
+def eu(made_once):
+    """The real European files after one refresh."""
+    return made_once("eu", lambda root: refresh(eu_workspace(root), direct=True))
+
+
+@pytest.fixture(scope="session")
+def us(made_once):
+    return made_once("us", lambda root: refresh(us_workspace(root), direct=True))
 
 
 @pytest.fixture(scope="session")

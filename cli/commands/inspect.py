@@ -32,10 +32,9 @@ def inspect(
     """Show how one file is read: its canonical rows on stdout, its dialect on stderr."""
     if write and (lines := inspecting.write_draft(file, workspace)):
         note("\n".join(["Added to railrisk.toml:", *(f"  {line}" for line in lines)]))
-        if any(sources.TO_FILL_IN in line for line in lines):
-            note(
-                f"Complete each {sources.TO_FILL_IN} line that applies, remove its first #, and inspect again."
-            )
+        mark = sources.TO_FILL_IN
+        if any(mark in line for line in lines):
+            note(f"Complete each {mark} line that applies, remove its first #, and inspect again.")
             return
     readings = flows.inspect_file(file, workspace)
     for reading in readings:

@@ -14,7 +14,6 @@ HEAVY = {
     "prefect",
     "great_expectations",
     "polars",
-    "pydantic",
     "duckdb",
     "sklearn",
     "scipy",

@@ -1,8 +1,5 @@
-import pytest
-from real_workspaces import eu_and_us_workspace
 from support import needs_real_data, rows
 
-from railrisk.flows import refresh
 from railrisk.sql.keys import table_keys
 
 
@@ -29,7 +26,5 @@ def test_no_key_repeats_in_the_example(demo):
 
 
 @needs_real_data
-@pytest.mark.slow
-def test_no_key_repeats_in_the_real_files(tmp_path):
-    refresh(eu_and_us_workspace(tmp_path), direct=True)
-    assert repeated_keys(tmp_path) == {}
+def test_no_key_repeats_in_the_real_files(eu, us):
+    assert repeated_keys(eu) == repeated_keys(us) == {}

@@ -3,26 +3,11 @@
 import csv
 
 import pytest
-from real_workspaces import eu_workspace, us_workspace
 from support import SHARED_DATA, needs_real_data, rows, value
 
-from railrisk.flows import inspect_file, refresh
+from railrisk.flows import inspect_file
 
 pytestmark = needs_real_data
-
-
-@pytest.fixture(scope="module")
-def eu(tmp_path_factory):
-    root = eu_workspace(tmp_path_factory.mktemp("eu"))
-    refresh(root, direct=True)
-    return root
-
-
-@pytest.fixture(scope="module")
-def us(tmp_path_factory):
-    root = us_workspace(tmp_path_factory.mktemp("us"))
-    refresh(root, direct=True)
-    return root
 
 
 def test_us_accidents_match_the_published_counts(us):
