@@ -147,6 +147,16 @@ def europe(scratch: Path) -> Iterator[Row]:
         yield at_most(work, "commit 4bc2f5c", ours.seconds, peer.seconds, target)
 
 
+def unchanged(scratch: Path) -> Iterator[Row]:
+    try:
+        apart("real_workspaces.eu_and_us_workspace", scratch)
+    except FileNotFoundError:
+        print("Left out: unchanged, since the real files are absent.", file=sys.stderr)
+        return
+    first, again = measure(("commands.first_refresh", scratch), ("commands.refresh", scratch))
+    yield at_most("The EU and US files, unchanged", "their first refresh", again.seconds, first.seconds, 0.2)
+
+
 def edit(scratch: Path) -> Iterator[Row]:
     apart("commands.demo", scratch)
     first, again = measure(("commands.first_refresh", scratch), ("commands.refresh_after_an_edit", scratch))
@@ -162,7 +172,8 @@ def query(scratch: Path) -> Iterator[Row]:
 
 
 BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
-    function.__name__: function for function in (records, scale, fits, structures, europe, edit, query)
+    function.__name__: function
+    for function in (records, scale, fits, structures, europe, unchanged, edit, query)
 }
 
 

@@ -47,6 +47,11 @@ def us_workspace(root, settings="", years=range(2001, 2020)):
     return _lay_out(root, files, settings + US_SETTINGS)
 
 
+def eu_and_us_workspace(root):
+    us_workspace(root)
+    return eu_workspace(root, US_SETTINGS)
+
+
 def _lay_out(root, files, settings):
     for path, name in files.items():
         copy = root / "inputs" / name
