@@ -43,7 +43,7 @@ _EXPECTED: dict[Kind, tuple[str, str]] = {
     ),
     "boolean": ("not true or false", f"Write true or false. {_OR_MISSING}"),
 }
-_AMBIGUOUS = (
+AMBIGUOUS = (
     "ambiguous: the file does not show whether this is a decimal mark or a thousands separator",
     'Add decimal = "." or decimal = "," to its [[sources]] entry, naming the decimal mark.',
 )
@@ -231,6 +231,6 @@ def _problems(column: Column, unread: pl.DataFrame, notation: Notation) -> list[
     if notation.decimal == ",":
         remedy = remedy.replace("1234.5", "1234,5")
     return [
-        *cell_problems(unread.filter("is_open"), name, *_AMBIGUOUS),
+        *cell_problems(unread.filter("is_open"), name, *AMBIGUOUS),
         *cell_problems(unread.filter(~pl.col("is_open")), name, message, remedy),
     ]

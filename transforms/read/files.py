@@ -164,9 +164,12 @@ def find_tables(
 
 
 def find_table(
-    grid: Grid, content: Content, header_row: int | None, is_known: Callable[[str], bool]
+    grid: Grid, content: Content, header_row: int | None, is_known: Callable[[str], bool], is_end: bool = True
 ) -> RawTable | None:
-    """The rows under the header, without the notes around them. None if the grid is empty."""
+    """The rows under the header, without the notes around them. None if the grid is empty.
+
+    Unless `is_end`, the file goes on below the grid, so its last rows are no footnotes.
+    """
     file, cells, dialect = content.file, grid.cells, content.dialect | grid.dialect
     if cells.width == 1:
         return None
@@ -188,7 +191,7 @@ def find_table(
             raise InputError(Problem(message, remedy, file, at + 1))
         above, header, cells = top[:at], top[at], cells.slice(at + 1)
         rows_under_header, dialect = cells.height, dialect | {"header_row": str(before + at + 1)}
-        bottom = cells.tail(layout.ROWS_SEARCHED).drop("source_row").rows()
+        bottom = cells.tail(layout.ROWS_SEARCHED if is_end else 0).drop("source_row").rows()
         footer = layout.count_footer(bottom, len(layout.filled(header)))
         notes, cells = top[:at] + bottom[len(bottom) - footer :], cells.head(cells.height - footer)
     texts = {str(at): (name or "").strip() for at, name in enumerate(header)}

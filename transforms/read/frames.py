@@ -1,5 +1,6 @@
 """The Polars form of the input tables."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -26,6 +27,7 @@ DTYPES: dict[Kind, pl.DataType] = {
 ORIGIN: dict[str, pl.DataType] = {"source_file": pl.String(), "source_row": pl.Int64()}
 EXAMPLES_PER_PROBLEM = 20
 _ROWS_NAMED = 10
+_NAMED = re.compile(r"(?s)(.*)\brows? ([0-9]+(?:, [0-9]+)*)(?: and ([0-9,]+) more)?(.*)")
 
 
 def empty(table: InputTable) -> pl.DataFrame:
@@ -67,8 +69,20 @@ def hashes_shared(sources: Sequence[pl.LazyFrame], rows: int) -> pl.Series:
 def name_rows(source_rows: pl.Series) -> str:
     """Such as "rows 4, 7 and 12 more", for a message."""
     rows = source_rows.unique().sort()
-    more = f" and {rows.len() - _ROWS_NAMED:,} more" if rows.len() > _ROWS_NAMED else ""
-    return f"{'rows' if rows.len() > 1 else 'row'} {', '.join(map(str, rows.head(_ROWS_NAMED)))}{more}"
+    return _named(rows.head(_ROWS_NAMED).to_list(), rows.len())
+
+
+def joined_rows(messages: Sequence[str], shift: int = 0) -> str:
+    """Messages that differ only in what `name_rows` gave, as one. `shift` is added to each row."""
+    found = [match for message in messages if (match := _NAMED.fullmatch(message))]
+    rows = [int(row) + shift for match in found for row in match[2].split(", ")]
+    count = len(rows) + sum(int(match[3].replace(",", "")) for match in found if match[3])
+    return f"{found[0][1]}{_named(rows[:_ROWS_NAMED], count)}{found[0][4]}"
+
+
+def _named(first: list[int], count: int) -> str:
+    more = f" and {count - _ROWS_NAMED:,} more" if count > _ROWS_NAMED else ""
+    return f"{'rows' if count > 1 else 'row'} {', '.join(map(str, first))}{more}"
 
 
 def cell_problems(rows: pl.DataFrame, column: str, message: str, remedy: str) -> list[Problem]:

@@ -103,16 +103,34 @@ IN_BATCHES = {
     "a mark in one batch": as_csv(lines(changed("damage", "12", range(1, 60)))),
     "a few bad cells": as_csv(lines(changed("killed", "some", (3, 58)))),
     "only bad cells": as_csv(lines(changed("killed", "some"))),
+    "a bad cell in a batch without a mark": as_csv(lines(changed("damage", "12", range(1, 60)))).replace(
+        b"A59;2020-01-27;fire;2", b"A59;2020-01-27;fire;two"
+    ),
+    "footnote": as_csv([*lines(), "Source: synthetic;;;;;;"]),
+    "short notes": as_csv(["Synthetic accidents", "", *lines(changed("cause", '"a"')), "", "* New"], "\r\n"),
+    "totals": as_csv([*lines(changed("network", "Total", range(0, 60, 4))), "Total;;;;60"]),
+    "short rows": as_csv(lines()).replace(b"3.5;axle", b"3.5"),
+    "notes between the rows": as_csv(
+        lines([row if n % 2 else ["See the note that stands below", *[""] * 6] for n, row in enumerate(ROWS)])
+    ),
+    "rows inside a late value": as_csv(lines(changed("cause", '"a\nIT;B;2020-01-13;fire;0;1.5;b"', [59]))),
+    "a late accent": as_csv(lines(changed("cause", "négligence", [59])), encoding="cp1252"),
+    "a longer word after the first accent": as_csv(lines(), encoding="cp1252")
+    .replace(b";3.5;axle", b";3.5;d\xe9faut")
+    .replace(b";59.5;axle", b";59.5;n\xe9gligence"),
+    "a late date settles the order": as_csv(lines(changed("date", "03/04/2020")))
+    + b"IT;B;04/13/2020;fire;;;\n",
+    "a late day number": as_csv(lines(changed("date", "43831", [59]))),
+    "years of two digits": as_csv(lines(changed("date", "14.01.20"))) + b"IT;B;13.01.20;fire;;;\n",
 }
 WHOLE = {
-    "footnote": as_csv([*lines(), "Source: synthetic;;;;;;"]),
-    "rows inside a late value": as_csv(lines(changed("cause", '"a\nIT;B;2020-01-13;fire;0;1.5;b"', [59]))),
     "utf-16": as_csv(lines(), encoding="utf-16"),
-    "a late accent": as_csv(lines(changed("cause", "négligence", [59])), encoding="cp1252"),
+    "two encodings": as_csv(lines(changed("cause", "é", [0]))) + b"IT;B;2020-01-13;fire;;;d\xe9faut\n",
     "the mark settles an earlier figure": as_csv(lines(changed("damage", "1.234", range(59)))),
+    "a late sum of money settles an earlier one": as_csv(
+        lines(changed("damage", "1.234", range(59)))
+    ).replace(b"fire;0;", b"fire;0.0;"),
     "both marks": as_csv(lines(changed("damage", "1,5", [59]))),
-    "a late date settles the order": as_csv(lines(changed("date", "03/04/2020")))
-    + b"IT;B;13/04/2020;fire;;;\n",
 }
 
 
@@ -126,6 +144,14 @@ def test_batches_that_disagree_give_way_to_the_whole_file(tmp_path, name):
     assert batches_used(tmp_path, WHOLE[name]) == 0
 
 
+@pytest.mark.parametrize(("early", "late"), [("2020-01-13", "03/04/2020"), ("13/04/2020", "04/13/2020")])
+def test_dates_without_an_order_are_refused_without_the_whole_file(tmp_path, early, late):
+    content = as_csv(lines(changed("date", early, [0]))) + f"IT;B;{late};fire;;;\n".encode()
+    assert batches_used(tmp_path, content) == 0
+    with pytest.raises(InputError, match=r"row 62.*order of day"):
+        batches.read_in_batches(tmp_path / "file", "file", Settings().source_for("file"), lambda _: tmp_path)
+
+
 def test_a_mapping_applies_to_every_batch(tmp_path):
     content = as_csv(lines(changed("event_type", "F1"))).replace(b"incident_id", b"Nr")
     entry = {
@@ -134,6 +160,12 @@ def test_a_mapping_applies_to_every_batch(tmp_path):
         "drop": {"killed": ["2"]},
     }
     assert batches_used(tmp_path, content, **entry) >= 3
+
+
+@pytest.mark.parametrize("years", [[2019, 2019], [2018, 2018]])
+def test_filters_that_only_some_batches_meet(tmp_path, years):
+    content = as_csv(lines(changed("date", "2019-01-13", range(5))))
+    assert batches_used(tmp_path, content, years=years, drop={"incident_id": ["A1", "it's", "A59"]}) >= 3
 
 
 def test_what_only_the_whole_file_shows(tmp_path):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ....domain.errors import InputError, Problem
 
 WESTERN = "cp1252"
+BYTES_JUDGED = 1 << 20  # from the first accent, to tell whether the text is Western European
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -75,7 +76,7 @@ def _as_western(data: bytes, file: str, line: int, remedy: str) -> Decoded:
             Problem(message, "Retype the accented letters there, and save it as UTF-8.", file, line)
         )
     start = next(re.finditer(r"[^\x00-\x7f]", text)).start()
-    words = _ACCENTED_WORD.findall(text, max(start - 30, 0), start + (1 << 20))
+    words = _ACCENTED_WORD.findall(text, max(start - 30, 0), start + BYTES_JUDGED)
     odd = [word for word in words if _NOT_WESTERN.search(word)]
     if len(odd) > _SHARE_OF_ODD_WORDS * len(words) or "\ufffd" in text:
         message = "is neither UTF-8 nor Western European text, and its encoding cannot be told"

@@ -58,7 +58,7 @@ def read_delimited(content: Content, options: FileOptions, is_known: Callable[[s
             cells, counts = _read_irregular(text, delimiter, file)
     name = _DELIMITERS.get(delimiter, delimiter)
     dialect = {"format": "csv", "encoding": decoded.encoding, "delimiter": name}
-    findings = _encoding_findings(decoded, file)
+    findings = encoding_findings(decoded, file)
     return Grid(numbered(cells), dialect, findings=findings, field_counts=counts, is_unquoted=is_unquoted)
 
 
@@ -165,7 +165,7 @@ def _rows(text: str, delimiter: str, file: str) -> Iterator[list[str]]:
         raise InputError(Problem(message, remedy, file, count + 1)) from None
 
 
-def _encoding_findings(decoded: Decoded, file: str) -> list[Finding]:
+def encoding_findings(decoded: Decoded, file: str) -> list[Finding]:
     if decoded.assumed_word is None:
         return []
     message = (

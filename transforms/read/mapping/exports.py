@@ -38,8 +38,11 @@ def is_expected(source: Source, header: str) -> bool:
     return bool(column_named(header)) or header_key(header) in map(header_key, columns.named_headers(source))
 
 
-def read_export(raw: RawTable, source: Source) -> list[Reading]:
-    """Records may still have the `fingerprint` that `repeats.fingerprints` takes off."""
+def read_export(raw: RawTable, source: Source, seen: list[pl.Series] | None = None) -> list[Reading]:
+    """Records may still have the `fingerprint` that `repeats.fingerprints` takes off.
+
+    `seen` is as in `find_notation`.
+    """
     tables, headers = _recognise(raw, source)
     names, file = [*headers, *columns.supplied(source)], raw.file
     figures = [name for table in tables for name in table.figure_names]
@@ -80,7 +83,7 @@ def read_export(raw: RawTable, source: Source) -> list[Reading]:
         cells = without_marks(cells, dict.fromkeys(figures))
     elif "date" in cells.columns:
         cells = cells.with_columns(coded(cells["date"]))
-    notation, about_notation = find_notation(cells, source, file, figures)
+    notation, about_notation = find_notation(cells, source, file, figures, seen)
     cells, about_dates = with_dates_restored(cells, source, notation, file)
 
     renamed = {name: header for name, header in headers.items() if header_key(header) != header_key(name)}

@@ -19,23 +19,28 @@ _DATE_SETTING = 'date_order = "dmy" (day first), "mdy" (month first) or "ymd" (y
 
 
 def find_notation(
-    cells: pl.DataFrame, source: Source, file: str, figure_names: Collection[str] = ()
+    cells: pl.DataFrame,
+    source: Source,
+    file: str,
+    figure_names: Collection[str] = (),
+    seen: list[pl.Series] | None = None,
 ) -> tuple[Notation, list[Finding]]:
+    """`seen` gets the distinct days as they are written, even if their order is then refused.
+
+    The days that it already has, from the rest of the file, also decide the order.
+    """
     order, findings = source.date_order, []
     distinct = (
         distinct_texts(cells["date"]) if "date" in cells.columns else pl.Series("date", dtype=pl.String)
     )
-    if not (are_iso := dates.are_iso(distinct)):
-        days = (
-            distinct.to_frame()
-            .select(dates.without_time(trimmed(pl.col("date"))).unique().drop_nulls())
-            .to_series()
-        )
-        order = order or _date_order(days, cells, file)
-        findings = [
-            Finding("dates_assumed", f"{file}: {doubt}", source_file=file)
-            for doubt in _doubts(days, order, source)
-        ]
+    are_iso, text = dates.are_iso(distinct), pl.col("date")
+    day = text if are_iso else dates.without_time(trimmed(text)).unique()
+    days = distinct.to_frame().select(day.drop_nulls()).to_series()
+    if seen is not None:
+        seen.append(days)
+    if not are_iso:
+        order = order or _date_order(pl.concat(seen or [days]), cells, file)
+        findings = date_findings(days, order, source, file)
     numeric = {*figure_names, *(name for name, column in COLUMNS.items() if column.is_figure)}
     figures = [cells[name] for name in cells.columns if name in numeric]
     marks: set[DecimalMark] = {source.decimal} if source.decimal else numbers.shown_marks(figures)
@@ -44,6 +49,11 @@ def find_notation(
     if mark and not source.decimal and "damage" in cells.columns and "damage" not in source.scale:
         notation = replace(notation, is_damage_open=_has_three_decimals(cells["damage"], mark))
     return notation, findings
+
+
+def date_findings(days: pl.Series, order: DateOrder | None, source: Source, file: str) -> list[Finding]:
+    doubts = _doubts(days, order, source)
+    return [Finding("dates_assumed", f"{file}: {doubt}", source_file=file) for doubt in doubts]
 
 
 def _has_three_decimals(money: pl.Series, mark: DecimalMark) -> bool:
@@ -63,6 +73,13 @@ def _date_order(days: pl.Series, cells: pl.DataFrame, file: str) -> DateOrder | 
 
 
 def _order_problem(readings: pl.DataFrame, cells: pl.DataFrame, file: str) -> Problem:
+    problem = order_problem(readings, file)
+    rows = cells.filter(pl.col("date").cast(pl.String).str.contains(problem.value or "", literal=True))
+    return replace(problem, row=rows["source_row"][0])
+
+
+def order_problem(readings: pl.DataFrame, file: str) -> Problem:
+    """Why `readings_by_order` settle no order. It names a day, but not its row."""
     fitting = [order for order in dates.ORDERS if not readings[order].has_nulls()]
     if fitting:
         day = readings.filter(pl.any_horizontal(pl.col(fitting) != pl.col(fitting[0])))["day"][0]
@@ -73,8 +90,7 @@ def _order_problem(readings: pl.DataFrame, cells: pl.DataFrame, file: str) -> Pr
         day = readings.filter(pl.col(usual).is_null())["day"][0]
         message = f"the order of day and month differs from that of other dates, which are {usual}"
         remedy = f"To list the dates that differ, set {_DATE_SETTING} in its [[sources]] entry."
-    row = cells.filter(pl.col("date").cast(pl.String).str.contains(day, literal=True))["source_row"][0]
-    return Problem(message, remedy, file, row, "date", value=day)
+    return Problem(message, remedy, file, column="date", value=day)
 
 
 def _doubts(days: pl.Series, order: DateOrder | None, source: Source) -> list[str]:
