@@ -1,8 +1,9 @@
 """Open a warehouse."""
 
 import os
+import re
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -23,6 +24,8 @@ _SIGNS_OF_A_WRITER = (
     "used by another process",
     "File is already open in",  # DuckDB adds this on Windows, whose own words are in the user's language
 )
+_TORN_LOG = re.compile(r"Corrupt WAL file: entry at byte position (\d+)")
+_MACRO_IN_THE_WAY = re.compile(r"Binder Error: Macro (\w+)\(")
 _CONNECTION_SETTINGS = "SET python_enable_replacements = false; SET enable_progress_bar = false"
 
 _idle_instances: dict[int, list[duckdb.DuckDBPyConnection]] = {}  # by process
@@ -39,6 +42,23 @@ class ForeignLogError(RailriskError):
             f"{path}.wal does not belong to {path.name}. That happens when a backup is restored beside it. "
             "Run `railrisk refresh`, which moves the .wal file out of the way, or move it yourself."
         )
+
+
+class TornLogError(RailriskError):
+    def __init__(self, path: Path, whole_bytes: int) -> None:
+        super().__init__(
+            f"The end of {path}.wal is damaged. That happens when a computer stops while a client writes. "
+            "Run `railrisk refresh`, which keeps the changes before the damage."
+        )
+        self.whole_bytes = whole_bytes
+
+
+def hiding_macros(path: Path, names: Iterable[str]) -> RailriskError:
+    return RailriskError(
+        f"{path} has a macro with the name of a function that railrisk needs: {', '.join(names)}. "
+        "railrisk's views would give wrong figures. Give your macro another name, and remove this one "
+        "with DROP MACRO. Nothing was changed."
+    )
 
 
 def raise_if_damaged(path: Path, error: duckdb.Error) -> None:
@@ -98,6 +118,8 @@ def open_warehouse(
         try:
             connection.execute(f"ATTACH {literal(str(path))} AS warehouse ({options}); USE warehouse")
         except duckdb.Error as error:
+            if torn := _TORN_LOG.search(str(error)):
+                raise TornLogError(path, int(torn[1])) from None
             if "WAL" in str(error) and path.with_name(f"{path.name}.wal").exists():
                 raise ForeignLogError(path) from None
             raise_if_damaged(path, error)
@@ -109,6 +131,8 @@ def open_warehouse(
             yield connection
         except duckdb.Error as error:
             raise_if_damaged(path, error)
+            if macro := _MACRO_IN_THE_WAY.match(str(error)):
+                raise hiding_macros(path, [macro[1]]) from None
             raise
 
 

@@ -8,12 +8,15 @@ import errno
 import logging
 import os
 import shutil
-from contextlib import ExitStack
+import sys
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from uuid import uuid4
 
 from ..domain.errors import RailriskError, WorkspaceBusyError
-from .connection import ForeignLogError, open_warehouse
+from .comments import literal
+from .connection import ForeignLogError, TornLogError, open_warehouse
+from .schema import format_version
 
 Stamp = tuple[int, int, int] | None  # what tells one state of a file from another; None if it is absent
 
@@ -32,9 +35,13 @@ def ensure_replaceable(published: Path) -> None:
     try:
         with open_warehouse(published, borrow=True):
             pass
-    except ForeignLogError:
+    except (ForeignLogError, TornLogError) as error:
         kept = log.rename(log.with_name(f"{log.name}.unused-{log.stat().st_mtime_ns}"))
-        logger.warning("%s did not belong to this warehouse, and is now %s.", log.name, kept.name)
+        if isinstance(error, TornLogError):
+            os.truncate(shutil.copy(kept, log), min(error.whole_bytes, kept.stat().st_size - 1))
+            logger.warning("The end of %s was damaged. The whole file is kept as %s.", log.name, kept.name)
+        else:
+            logger.warning("%s did not belong to this warehouse, and is now %s.", log.name, kept.name)
         return ensure_replaceable(published)
     if log.exists():
         _settle_log(published)
@@ -42,9 +49,19 @@ def ensure_replaceable(published: Path) -> None:
 
 def ensure_writable(published: Path) -> None:
     """A rename would get round the file's own protection, so that is checked here."""
-    if not (os.access(published, os.W_OK) and published.stat().st_mode & 0o222):
+    if published.is_dir():
         raise RailriskError(
-            f"{published} is read-only. Allow writing to it, then refresh again. Nothing was changed."
+            f"{published} is a folder. Move it away, then refresh again. Nothing was changed."
+        )
+    for path in (published, _log_of(published)):
+        if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+            raise RailriskError(
+                f"{path} is read-only. Allow writing to it, then refresh again. Nothing was changed."
+            )
+    if "?" in str(published) and _log_of(published).exists():
+        raise RailriskError(
+            f"A client has left changes in {_log_of(published)}, which DuckDB cannot read from a path with "
+            "a question mark. Rename that folder, then refresh again. Nothing was changed."
         )
     if not os.access(published.parent, os.W_OK):
         raise RailriskError(
@@ -74,8 +91,16 @@ def copy_published(published: Path, copy: Path) -> Stamp:
     """Start the next warehouse from the published one, if there is one."""
     ensure_replaceable(published)
     stamp = _stamp(published)
-    if stamp:
+    if not stamp:
+        return None
+    with open_warehouse(published, borrow=True) as connection:
+        is_ours = bool(format_version(connection))
+    if is_ours:
         shutil.copy(published, copy)
+    else:  # a client has made the file, in a storage format that our tables cannot have
+        with open_warehouse(copy, writable=True) as connection:
+            connection.execute(f"ATTACH {literal(str(published))} AS own (TYPE duckdb, READ_ONLY)")
+            connection.execute("COPY FROM DATABASE own TO warehouse; CHECKPOINT warehouse")
     return stamp
 
 
@@ -91,6 +116,11 @@ def replace_published(published: Path, replacement: Path, copied: Stamp) -> None
                 f"{published} was changed by another client during the refresh. "
                 "That change is kept and nothing was published; refresh again."
             )
+        if copied and published.stat().st_nlink > 1:
+            logger.warning(
+                "%s has a hard link, which keeps the old results. To share the file, use a symbolic link.",
+                published,
+            )
         if not CAN_REPLACE_OPEN_FILES:
             guard.close()
         try:
@@ -104,6 +134,7 @@ def replace_published(published: Path, replacement: Path, copied: Stamp) -> None
 def _move(replacement: Path, published: Path) -> None:
     """A linked warehouse can lie on another disk. The last step is then a rename on that disk."""
     try:
+        _keep_group(published, replacement)
         replacement.replace(published)
     except OSError as error:
         if error.errno != errno.EXDEV:
@@ -112,8 +143,16 @@ def _move(replacement: Path, published: Path) -> None:
         shutil.copy(replacement, incoming)
         with incoming.open("rb+") as file:
             os.fsync(file.fileno())
+        _keep_group(published, incoming)
         incoming.replace(published)
         replacement.unlink()
+
+
+def _keep_group(published: Path, replacement: Path) -> None:
+    """Colleagues reach a shared warehouse through its group."""
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.chown(replacement, -1, published.stat().st_gid)
 
 
 def set_aside(published: Path, tag: str) -> Path:

@@ -1,14 +1,19 @@
 """Checks on whole warehouses: that one is undamaged, and that two hold the same rows."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
+from ..domain.errors import RailriskError
 from ..domain.findings import DATA_GONE
 from .comments import identifier, literal
-from .connection import open_warehouse
-from .schema import format_version
+from .connection import hiding_macros, open_warehouse
+from .schema import format_version, migrations, view_queries
+from .store import table_schemas
+
+_CALLED_OUTSIDE_VIEWS = {"any_value", "count", "list", "lower", "max", "min", "sum"}
 
 
 @dataclass(frozen=True)
@@ -32,9 +37,34 @@ def verified_refreshes(warehouse: Path) -> list[int]:
             connection.execute(
                 f"SELECT system.main.bit_xor(system.main.hash(COLUMNS(*))) FROM {name}"
             ).fetchall()
-        if not format_version(connection):
+        _ensure_no_macro_hides_a_function(connection, warehouse)
+        if not (version := format_version(connection)):
             return []
+        if version == max(migrations()):
+            _ensure_tables_are_whole(connection, warehouse)
         return [row[0] for row in connection.execute("SELECT refresh_id FROM store.refreshes").fetchall()]
+
+
+def _ensure_no_macro_hides_a_function(connection: duckdb.DuckDBPyConnection, warehouse: Path) -> None:
+    called = _CALLED_OUTSIDE_VIEWS.union(*(re.findall(r"(\w+)\(", text) for text in view_queries().values()))
+    macros = connection.execute(
+        "SELECT function_name FROM duckdb_functions() WHERE database_name = 'warehouse' "
+        "AND schema_name IN ('main', 'history') AND function_type = 'macro'"
+    ).fetchall()
+    if names := sorted(called & {name.lower() for (name,) in macros}):
+        raise hiding_macros(warehouse, names)
+
+
+def _ensure_tables_are_whole(connection: duckdb.DuckDBPyConnection, warehouse: Path) -> None:
+    found = connection.execute(
+        "SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'store'"
+    ).fetchall()
+    wanted = {(table, column) for table, schema in table_schemas().items() for column in schema}
+    if missing := sorted(wanted.difference(found)):
+        raise RailriskError(
+            f"The table store.{missing[0][0]} in {warehouse} was removed or altered. Nothing was changed. "
+            "Restore a backup. Or move the file away, and the next refresh rebuilds it from the archive."
+        )
 
 
 def compare_refreshes(original: Path, refresh_id: int, other: Path) -> list[TableCheck]:

@@ -15,14 +15,27 @@ from ...domain.workspace import Workspace, existing_workspace
 from ...reports.exports.workbook import WORKBOOK
 from ...reports.html.report import REPORT
 from ...sql.publishing import ensure_writable
+from ...sql.store import table_schemas
 from ...sql.verifying import verified_refreshes
+from ...sql.views_in_memory import rows_of
+from ...transforms.expectations.suites import check_suite
+from ...transforms.findings.entries import unmatched_entries
 from ...transforms.read.documents import read_settings
-from ...transforms.read.formats.limits import FILE_BYTES, check_bytes
 from ..assets.load import load_assets
-from ..runtime.archive import files_under
+from ..orchestration.loading import load_prefect
+from ..runtime.archive import ensure_readable, files_under
 from ..runtime.manifests import archived_refreshes, read_manifest
 from ..runtime.non_tables import why_skipped
+from ..runtime.obstacles import (
+    FOLDER_REMEDY,
+    blocked_folders,
+    ensure_links_lead_somewhere,
+    ensure_usable_path,
+)
+from ..runtime.proxies import usable_proxies
 from ..runtime.publish import blocked_reports
+from ..stages import check
+from ..stages.collect import list_files
 from .inspect import inspect_file
 
 if TYPE_CHECKING:
@@ -43,19 +56,21 @@ class Check:
 def doctor(directory: str | Path = ".", *, direct: bool = False) -> list[Check]:
     """Check a workspace, its warehouse and, unless `direct`, its Prefect server."""
     workspace = existing_workspace(directory)
+    ensure_usable_path(workspace)
     checks: dict[str, Callable[[Workspace], str]] = {
         "settings": _settings,
         "inputs": _inputs,
         "assets": _assets,
+        **({"suites": _suites} if workspace.expectations.exists() else {}),
         "warehouse": _warehouse,
         "archive": _archive,
         "folders": _folders,
         **({} if direct else {"Prefect": _prefect}),
     }
     found = []
-    for subject, check in checks.items():
+    for subject, look in checks.items():
         try:
-            found.append(Check(subject, True, check(workspace)))
+            found.append(Check(subject, True, look(workspace)))
         except RailriskError as error:
             found.append(Check(subject, False, str(error)))
         except OSError as error:
@@ -68,6 +83,7 @@ def doctor(directory: str | Path = ".", *, direct: bool = False) -> list[Check]:
 
 
 def _settings(workspace: Workspace) -> str:
+    ensure_links_lead_somewhere(workspace)
     read_settings(workspace.settings)
     return (
         "railrisk.toml is valid."
@@ -78,15 +94,15 @@ def _settings(workspace: Workspace) -> str:
 
 def _inputs(workspace: Workspace) -> str:
     """Each file is read alone. Only a refresh can find files that contradict each other."""
-    ignored, problems, read, others = read_settings(workspace.settings).quality.ignore_files, [], 0, []
-    for path in files_under(workspace.inputs):
-        label = workspace.label(path)
+    settings, read = read_settings(workspace.settings), 0
+    found = list_files(workspace, settings.quality.ignore_files)
+    labels = {workspace.label(path): path for path in found.inputs}
+    warnings, problems = unmatched_entries(settings.sources, list(labels))
+    others = [f"{workspace.label(path).strip()} is skipped" for path in found.skipped]
+    for label, path in labels.items():
         try:
-            if why_skipped(path, label, ignored):
-                others.append(f"{label.strip()} is skipped")
-                continue
-            check_bytes(label, "the size of the file", size := path.stat().st_size, FILE_BYTES)
-            if size > _LARGEST_FILE_READ_BYTES:
+            ensure_readable(path, label)
+            if path.stat().st_size > _LARGEST_FILE_READ_BYTES:
                 others.append(f"{label} is too long to check here")
                 continue
             inspect_file(path, workspace.root)
@@ -95,7 +111,8 @@ def _inputs(workspace: Workspace) -> str:
             problems += error.problems
     if problems:
         raise InputError(*problems)
-    return f"{counted(read, 'file')} can be read." + (f" {some_of(others, 5)}." if others else "")
+    notes = [f"{some_of(others, 5)}."] if others else []
+    return " ".join([f"{counted(read, 'file')} can be read.", *notes, *(item.message for item in warnings)])
 
 
 def _assets(workspace: Workspace) -> str:
@@ -107,6 +124,16 @@ def _assets(workspace: Workspace) -> str:
     if problems:
         raise InputError(*problems)
     return f"{counted(len(assets), 'asset')} can be read."
+
+
+def _suites(workspace: Workspace) -> str:
+    """Only a refresh has the rows. Here the types, the arguments and the names of the columns are checked."""
+    paths = [path for path in files_under(workspace.expectations) if path.suffix.lower() == ".json"]
+    suites = check.read_suites({workspace.label(path): path for path in paths})
+    for label, suite in suites.items():
+        empty = rows_of(check.table_of(label), lambda table: table_schemas()[table].to_frame())
+        check_suite(suite, empty, label)
+    return f"{counted(len(suites), 'suite')} can be read."
 
 
 def _warehouse(workspace: Workspace) -> str:
@@ -137,14 +164,12 @@ def _archive(workspace: Workspace) -> str:
 
 
 def _folders(workspace: Workspace) -> str:
-    folders = (workspace.root, workspace.internal, workspace.archive)
-    obstacles = [
-        f"The folder {path} is read-only."
-        for path in folders
-        if path.exists() and not os.access(path, os.W_OK)
-    ]
-    if obstacles := obstacles + blocked_reports(workspace, (REPORT, WORKBOOK)):
-        raise RailriskError(f"{' '.join(obstacles)} Allow writing there, or move what is in the way.")
+    obstacles = blocked_folders(workspace) + blocked_reports(workspace, (REPORT, WORKBOOK))
+    working = [workspace.internal / "refresh.lock", workspace.cache / "readings"]
+    if locked := [path for path in working if path.exists() and not os.access(path, os.W_OK)]:
+        obstacles.append(f"{locked[0]} is read-only.")
+    if obstacles:
+        raise RailriskError(f"{' '.join(obstacles)} {FOLDER_REMEDY}")
     inputs = sum(path.stat().st_size for path in files_under(workspace.inputs) if path.is_file())
     needed = 2 * inputs + (workspace.warehouse.stat().st_size if workspace.warehouse.exists() else 0)
     if (free := shutil.disk_usage(workspace.root).free) < needed:
@@ -156,5 +181,9 @@ def _folders(workspace: Workspace) -> str:
 
 
 def _prefect(workspace: Workspace) -> str:
-    url = server.check_configured_server()
-    return f"The server at {url} answers." if url else "No server is configured, so a refresh starts its own."
+    load_prefect()
+    with usable_proxies():
+        if url := server.check_configured_server():
+            return f"The server at {url} answers."
+    server.check_home()
+    return "No server is configured, so a refresh starts its own."

@@ -1,7 +1,9 @@
 """`railrisk inspect`."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 
@@ -23,6 +25,7 @@ from ...transforms.read.drafts import Drafted, add_to_settings
 from ...transforms.read.ingest import read_file
 from ...transforms.read.mapping.segments import ONLY_PART
 from ...transforms.read.reading import Reading
+from ..runtime.obstacles import is_utf8
 
 
 def inspect_file(file: str | Path, directory: str | Path = ".") -> list[Reading]:
@@ -31,7 +34,15 @@ def inspect_file(file: str | Path, directory: str | Path = ".") -> list[Reading]
     if not path.is_file():
         raise InputError(Problem("there is no such file", "Check the path.", str(file)))
     settings = read_settings(workspace.settings)
-    readings = read_file(path, _label(workspace, path), settings)
+    if is_utf8(path.absolute()):
+        return _inspect(path, _label(workspace, path), settings)
+    with TemporaryDirectory(prefix="railrisk-") as folder:  # Polars cannot open it where it is
+        label = _label(workspace, path)
+        return _inspect(Path(shutil.copyfile(path, Path(folder, Path(label).name))), label, settings)
+
+
+def _inspect(path: Path, label: str, settings: Settings) -> list[Reading]:
+    readings = read_file(path, label, settings)
     offered = {name: _offered(name, readings, settings) for name in INPUT_TABLES}
     problems = [problem for reading in readings for problem in reading.problems]
     problems += [
@@ -71,6 +82,10 @@ def write_draft(file: str | Path, directory: str | Path = ".") -> list[str]:
 
 
 def _label(workspace: Workspace, path: Path) -> str:
+    """A file in a linked folder has the name under which a refresh finds it."""
+    folders = [folder for folder in reversed(path.absolute().parents) if folder.resolve() == workspace.root]
+    if folders and ".." not in (inside := path.absolute().relative_to(folders[0])).parts:
+        return workspace.label(as_listed(workspace.root / inside))
     return workspace.label(as_listed(path.parent.resolve() / path.name))
 
 

@@ -7,6 +7,7 @@ from typing import cast
 from ...domain.errors import InputError, Problem
 from ...domain.workspace import existing_workspace
 from .. import orchestration
+from ..orchestration.loading import load_prefect
 from ..pipeline.runner import run_stages
 from ..pipeline.summary import RefreshSummary
 from ..runtime.download import fetch_eurostat
@@ -37,5 +38,6 @@ def refresh(
         return run_stages(directory, "direct", lambda stage, run: stage.step(run))
     workspace = existing_workspace(directory)
     logger.info("Starting Prefect")
+    load_prefect()
     # The flow imports by absolute names, under which a type checker sees a second `RefreshSummary`.
     return cast("RefreshSummary", orchestration.refresh_with_prefect(workspace.root, fetch_url, dask))

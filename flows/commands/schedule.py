@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from ...domain.errors import InputError, Problem
 from ...domain.lazy import lazy_import
 from ...domain.workspace import Workspace, existing_workspace
+from ..orchestration.loading import load_prefect
 from ..orchestration.timetable import YEARLY, Timetable
 
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ def schedule(
     If no Prefect server is configured, one is started on `port` of this machine.
     """
     workspace, timetable = existing_workspace(directory), Timetable.of(cron, timezone)
+    load_prefect()
     serving.serve(workspace, _name_of(workspace), timetable, port, fetch_url, dask)
 
 

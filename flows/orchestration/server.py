@@ -7,8 +7,8 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import IO
@@ -22,7 +22,11 @@ from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
 
 from ...domain.errors import RailriskError
+from ...domain.workspace import Workspace
 from ..runtime.background import meanwhile
+from ..runtime.manifests import archived_refreshes
+from ..runtime.obstacles import why_not_writable
+from ..runtime.proxies import usable_proxies
 
 # Prefect's own limit of 20 s is too short for a first start, which has to create its database.
 _START_LIMIT_S = 300
@@ -44,10 +48,12 @@ def prefect_api(*preparations: Callable[[], object]) -> Iterator[None]:
 
     `preparations` are done while a temporary server starts; see `meanwhile`.
     """
-    if check_configured_server():
+    with usable_proxies(), nullcontext() if check_configured_server() else _temporary_api(preparations):
         yield
-        return
 
+
+@contextmanager
+def _temporary_api(preparations: Sequence[Callable[[], object]]) -> Iterator[None]:
     logger.info("Starting a temporary Prefect server (--direct needs none)")
     with TemporaryFile() as log, _temporary_server(log) as server:
         with meanwhile(*preparations):
@@ -57,8 +63,8 @@ def prefect_api(*preparations: Callable[[], object]) -> Iterator[None]:
                 yield
             finally:
                 # Left to interpreter exit, these would try to send after the server has gone.
-                APILogWorker.drain_all()
-                EventsWorker.drain_all()
+                APILogWorker.drain_all(timeout=_STOP_LIMIT_S)
+                EventsWorker.drain_all(timeout=_STOP_LIMIT_S)
 
 
 @contextmanager
@@ -104,10 +110,14 @@ def _address_once_ready(server: subprocess.Popen[bytes], log: IO[bytes]) -> str:
 @contextmanager
 def lasting_api(port: int, log: Path) -> Iterator[str]:
     """The configured server, or else a full one of our own: a temporary one fires no schedule."""
-    if url := check_configured_server():
-        yield url
-        return
+    with usable_proxies():
+        configured = check_configured_server()
+        with nullcontext(configured) if configured else _full_server(port, log) as url:
+            yield url
 
+
+@contextmanager
+def _full_server(port: int, log: Path) -> Iterator[str]:
     url = f"http://127.0.0.1:{port}/api"
     try:
         socket.create_server(("127.0.0.1", port)).close()
@@ -153,7 +163,7 @@ def bypass_proxy_for_this_machine() -> None:
         for scheme, proxy in getproxies().items():
             if scheme in ("http", "https"):
                 os.environ.setdefault(f"{scheme}_proxy", proxy)
-        hosts = dict.fromkeys([*filter(None, listed), "127.0.0.1", "localhost"])
+        hosts = dict.fromkeys([*filter(None, listed), "127.0.0.1", "localhost", "::1", "0.0.0.0"])
         os.environ["no_proxy"] = os.environ["NO_PROXY"] = ",".join(hosts)
 
 
@@ -165,24 +175,61 @@ def check_configured_server() -> str | None:
     return url
 
 
-def _ensure_reachable(url: str) -> None:
-    if error := _health_error():
+def check_home() -> None:
+    """A server of our own keeps its database in Prefect's folder."""
+    if obstacle := why_not_writable(get_current_settings().home):
         raise RailriskError(
-            f"The Prefect server at {url} does not answer ({error}). "
+            f"{obstacle} Prefect keeps its database there. "
+            "Set PREFECT_HOME to another folder, or use --direct."
+        )
+
+
+def _ensure_reachable(url: str) -> None:
+    error = _health_error()
+    if error and not _is_refusal(error):
+        raise RailriskError(
+            f"The Prefect server at {url} does not answer ({_first_line(error)}). "
             "Start it with `prefect server start`, or unset PREFECT_API_URL and railrisk starts its own."
         )
     try:
         with get_client(sync_client=True) as client:
             client.read_flows(limit=1)  # the health check needs no password
-    except HTTPError as error:
-        if isinstance(error, HTTPStatusError) and error.response.status_code in (401, 403):
+    except (HTTPError, ValueError, RuntimeError) as error:  # the last two: it is no server of Prefect 3
+        if _is_refusal(error):
             raise RailriskError(
                 f"The Prefect server at {url} wants a password, or has refused the one that was given. Set "
                 "PREFECT_API_AUTH_STRING to user:password, or PREFECT_API_KEY for Prefect Cloud."
             ) from None
         raise RailriskError(
-            f"The Prefect server at {url} cannot be used ({str(error).splitlines()[0]}). Check the address."
+            f"The Prefect server at {url} cannot be used ({_first_line(error)}). Nothing was changed. "
+            "Check that PREFECT_API_URL names a server of Prefect 3, and ends in /api."
         ) from None
+
+
+def _is_refusal(error: Exception) -> bool:
+    return isinstance(error, HTTPStatusError) and error.response.status_code in (401, 403)
+
+
+def _first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__
+
+
+@contextmanager
+def explaining_lost_server(workspace: Workspace) -> Iterator[None]:
+    """A server can stop while the flow runs, before or after the results are published."""
+    before = archived_refreshes(workspace)
+    try:
+        yield
+    except (HTTPError, RuntimeError) as error:
+        if not isinstance(error, HTTPError) and not isinstance(error.__cause__, HTTPError):
+            raise
+        new = archived_refreshes(workspace)[len(before) :]
+        outcome = (
+            f"Refresh {new[-1]} is published, but Prefect has no full record of it. Check the server."
+            if new
+            else "Nothing was published. Check the server and refresh again, or use --direct."
+        )
+        raise RailriskError(f"The Prefect server failed ({_first_line(error)}). {outcome}") from None
 
 
 def _health_error() -> Exception | None:

@@ -12,7 +12,7 @@ from ...domain.workspace import Workspace
 from ...transforms.read.formats.limits import FILE_BYTES, check_bytes
 from .run import Run
 
-_NOT_DATA = ("readme", "readme.txt", "thumbs.db", "desktop.ini", "__macosx")
+_NOT_DATA = ("readme", "readme.txt", "thumbs.db", "desktop.ini", "__macosx", "@eadir", "$recycle.bin")
 
 
 @dataclass(frozen=True)
@@ -45,15 +45,19 @@ def files_under(folder: Path) -> Iterator[Path]:
             yield from (Path(parent, name) for name in sorted(files) if is_wanted(name))
 
 
+def ensure_readable(path: Path, label: str) -> None:
+    if not path.is_file() or not os.access(path, os.R_OK):
+        raise InputError(Problem("cannot be read", "Check its permissions, or what it links to.", label))
+    check_bytes(label, "the size of the file", path.stat().st_size, FILE_BYTES)
+
+
 def freeze(run: Run, path: Path) -> FrozenFile:
     """Copy a file into the staging folder. Only the copy is hashed and read, so the two always agree."""
     label = run.workspace.label(path)
     copy = run.staged.root / label
     copy.parent.mkdir(parents=True, exist_ok=True)
-    if not path.is_file() or not os.access(path, os.R_OK):
-        raise InputError(Problem("cannot be read", "Check its permissions, or what it links to.", label))
+    ensure_readable(path, label)
     before = path.stat()
-    check_bytes(label, "the size of the file", before.st_size, FILE_BYTES)
     shutil.copyfile(path, copy)
     after = path.stat()
     if (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):

@@ -13,6 +13,7 @@ from ...domain.errors import InputError, Problem, RailriskError, suggest
 from ...domain.lazy import lazy_import
 from ...domain.workspace import Workspace, existing_workspace
 from .folders import scratch_folder
+from .proxies import hidden_proxy, usable_proxies
 
 if TYPE_CHECKING:
     import httpx
@@ -79,7 +80,12 @@ def fetch_eurostat(
     workspace = existing_workspace(directory)
     _check_options(base_url, tables)
     contents = {}
-    with httpx.Client(timeout=timeout_s, follow_redirects=True) as client:
+    with usable_proxies(), httpx.Client(timeout=timeout_s, follow_redirects=True) as client:
+        if setting := hidden_proxy(httpx.URL(base_url).scheme):
+            raise FetchError(
+                f"The proxy in {setting} cannot be used. No file was changed. "
+                "Set https_proxy to an HTTP proxy, such as http://proxy:8080."
+            )
         api = _Api(client, base_url.rstrip("/"), timeout_s, retries, first_wait_s, queue_wait_s)
         for table in tables:
             _log.info("Downloading %s", table)

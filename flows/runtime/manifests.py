@@ -78,7 +78,7 @@ def restore_refresh(manifest: Manifest, source: Workspace, target: Workspace) ->
     """The files of a refresh, and an empty one for each that it skipped, so that it is listed again."""
     restore_files(manifest.files, source, target)
     for path in ((target.root / name).resolve() for name in manifest.skipped):
-        if any(map(path.is_relative_to, (target.inputs, target.assets))):
+        if any(map(path.is_relative_to, (target.inputs, target.assets, target.expectations))):
             with suppress(OSError):  # this system may not allow the name
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.touch()

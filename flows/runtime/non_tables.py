@@ -11,10 +11,12 @@ from ...domain.paths import plain_path
 from ...transforms.read.formats.decoding import decode
 
 _DOCUMENTS = (
-    ".pdf .doc .docx .odt .rtf .ppt .pptx .odp .msg .eml "
-    ".png .jpg .jpeg .gif .svg .tif .tiff .lnk .url .py .exe"
+    ".pdf .doc .docx .docm .dotx .odt .rtf .pages .ppt .pptx .pptm .odp .vsdx .dwg .dxf .msg .eml .ics .vcf "
+    ".png .jpg .jpeg .gif .svg .tif .tiff .bmp .webp .heic .ico .mp3 .wav .m4a .mp4 .mov .avi .wmv "
+    ".lnk .url .webloc .py .pyc .ipynb .r .rmd .sh .bat .cmd .ps1 .exe .dll .msi .md5 .sha1 .sha256 .sha512"
 )
-_SYSTEM_FILES = re.compile(r"icon\r|.*[:\uf03a]zone\.identifier")  # what macOS and Windows leave behind
+# What macOS, Windows and download sites leave beside a file.
+_SYSTEM_FILES = re.compile(r"icon\r|.*[:\uf03a](zone\.identifier|com\.[a-z.]+)|(md5|sha\d+)sums(\.txt)?")
 _NOTES = re.compile(r"notes?|readme|licen[cs]e|copying|changelog|notice|todo")
 _LONGEST_PROSE_BYTES = 200_000
 _DELIMITERS = ",;|\t"
@@ -33,7 +35,9 @@ def why_skipped(path: Path, label: str, ignored: Sequence[str]) -> str | None:
     if any(fnmatchcase(text, plain_path(pattern)) for pattern in ignored for text in (str(name), name.name)):
         return "it matches ignore_files under [quality]"
     name = PurePosixPath(name.name.lower())
-    is_text = name.suffix in ("", ".txt")
+    is_text = name.suffix in ("", ".txt", ".text", ".rst", ".markdown") or bool(
+        _NOTES.fullmatch(name.stem) and name.suffix in (".html", ".htm")
+    )
     if (
         name.suffix in _DOCUMENTS.split()
         or _SYSTEM_FILES.fullmatch(name.name)

@@ -8,8 +8,9 @@ from ...domain.hashing import sha256_of_text
 
 def write_note(path: Path, key: str, text: str) -> None:
     """`key` stands for everything that the text follows from."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(f"{sha256_of_text(key + text)}\n{text}", encoding="utf-8")
+    with suppress(PermissionError):  # a colleague's refresh may have made it
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"{sha256_of_text(key + text)}\n{text}", encoding="utf-8")
 
 
 def read_note(path: Path, key: str) -> str | None:

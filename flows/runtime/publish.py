@@ -13,7 +13,8 @@ from pathlib import Path
 from ...domain.errors import RailriskError
 from ...domain.workspace import Workspace
 from ...sql.publishing import Stamp, replace_published
-from .folders import is_read_only, why_not_replaceable
+from .folders import why_not_replaceable
+from .obstacles import why_not_writable
 
 _READY = "ready"
 _REMEDY = "Close the programs that have the reports open, allow writing there, and refresh again."
@@ -34,16 +35,9 @@ def publish(staged: Workspace, workspace: Workspace, copied: Stamp) -> None:
 
 def blocked_reports(workspace: Workspace, names: Iterable[str]) -> list[str]:
     """A sentence for each thing that would keep these reports from being replaced. It changes nothing."""
-    obstacles = []
-    for path in (workspace.reports / name for name in names):
-        folder = next(parent for parent in path.parents if parent.exists())
-        if not folder.is_dir():
-            obstacles.append(f"{folder} is a file, where a folder for reports must be.")
-        elif is_read_only(folder):
-            obstacles.append(f"The folder {folder} is read-only.")
-        elif obstacle := why_not_replaceable(path):
-            obstacles.append(obstacle)
-    return list(dict.fromkeys(obstacles))
+    paths = [workspace.reports / name for name in names]
+    obstacles = (why_not_writable(path.parent) or why_not_replaceable(path) for path in paths)
+    return list(dict.fromkeys(filter(None, obstacles)))
 
 
 def finish_publishing(staged: Workspace, workspace: Workspace) -> list[str]:
@@ -61,13 +55,12 @@ def finish_publishing(staged: Workspace, workspace: Workspace) -> list[str]:
     for name in _files_in(staged.manifests):
         (staged.manifests / name).replace(workspace.manifests / name)
     failures = []
-    if written.exists():  # first: where case is ignored, an old name can be that of a new report
-        outdated = set(json.loads(written.read_bytes())) - set(json.loads(ready.read_bytes()))
-        for name in outdated.intersection(_files_in(workspace.reports)):
-            try:
-                (workspace.reports / name).unlink()
-            except OSError as error:
-                failures.append(f"{workspace.reports / name} ({error.strerror})")
+    # First: where case is ignored, an old name can be that of a new report.
+    for name in (_listed(written) - _listed(ready)).intersection(_files_in(workspace.reports)):
+        try:
+            (workspace.reports / name).unlink()
+        except OSError as error:
+            failures.append(f"{workspace.reports / name} ({error.strerror})")
     for name in sorted(_files_in(staged.reports), key=lambda name: name == "index.html"):
         try:
             _move(staged.reports / name, workspace.reports / name)
@@ -75,6 +68,14 @@ def finish_publishing(staged: Workspace, workspace: Workspace) -> list[str]:
             failures.append(f"{workspace.reports / name} ({error.strerror})")
     ready.replace(written)
     return failures
+
+
+def _listed(path: Path) -> set[str]:
+    """A list that is missing or damaged only leaves an outdated report in place."""
+    try:
+        return set(json.loads(path.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return set()
 
 
 def _move(report: Path, target: Path) -> None:

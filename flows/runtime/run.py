@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 from filelock import FileLock, Timeout
 
-from ...domain.errors import WorkspaceBusyError
+from ...domain.errors import RailriskError, WorkspaceBusyError
 from ...domain.findings import Finding
 from ...domain.hashing import sha256_of
 from ...domain.settings import Settings
@@ -21,6 +21,7 @@ from ...sql.store import Part, export_parts, table_schemas
 from ...transforms.read.documents import read_settings
 from ...transforms.read.spill import scan
 from .folders import remove_folder
+from .obstacles import FOLDER_REMEDY, blocked_folders, ensure_usable_path
 from .publish import finish_publishing
 from .scope import FINDINGS, Scope, T, Value
 
@@ -209,6 +210,9 @@ def utc_now() -> datetime:
 def start_run(directory: str | Path, runner: str, spread: MapItems = one_by_one) -> Iterator[Run]:
     """Hold the workspace for one refresh. The system frees the lock if the process is killed."""
     run = Run(existing_workspace(directory), runner, utc_now(), spread)
+    ensure_usable_path(run.workspace)
+    if obstacles := blocked_folders(run.workspace):
+        raise RailriskError(f"{' '.join(obstacles)} Nothing was changed. {FOLDER_REMEDY}")
     run.workspace.internal.mkdir(exist_ok=True)
     lock = FileLock(run.workspace.internal / "refresh.lock")
     try:

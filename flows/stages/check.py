@@ -1,8 +1,10 @@
 """Check the tables before they are published: by our own rules, and by the user's suites."""
 
 import json
-from collections.abc import Iterator
-from pathlib import PurePosixPath
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import count
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ...domain.errors import InputError, Problem, RailriskError, suggest
@@ -12,7 +14,9 @@ from ...domain.tables import INPUT_TABLES
 from ...domain.text import counted
 from ...domain.version import software_digest
 from ...sql.keys import table_keys
+from ...sql.schema import view_queries
 from ...sql.store import table_schemas
+from ...sql.views_in_memory import is_computed_alone, rows_of, tables_behind
 from ...transforms.expectations.own import Expectation, result_expectations
 from ...transforms.expectations.suites import Outcome, read_suite, run_suite
 from ..runtime.archive import FrozenFile
@@ -23,16 +27,46 @@ from .values import SUITE_FILES
 
 # These only describe other tables. A repeated key in one is a finding, since no figure is wrong.
 _DESCRIPTIVE = ("source_files", "overruled_values", "record_coverage", "risk_assumptions")
-_VIEWS = {
-    "current_rates": ("rate_trends", "is_selected")
-}  # a stored table, and the column that selects its rows
 
 
 def check_tables(run: Run) -> None:
     rows = list(_own_results(run))
-    for file in run.get(SUITE_FILES):
-        rows += _user_results(run, file)
+    files = {file.path: file for file in run.get(SUITE_FILES)}
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    for label, suite in read_suites({label: run.staged.root / label for label in files}).items():
+        name = table_of(label)
+        for item, outcome in zip(suite, _outcomes(run, files[label], suite), strict=True):
+            if not outcome[0]:
+                extent = f"{counted(outcome[1], 'row')} of " if outcome[1] else ""
+                run.warn([Finding("expectation_failed", f"{label}: {extent}{name} failed {_named(item)}.")])
+            rows.append(_row(name, "user", next(numbers[name]), item, outcome))
     run.add("expectation_results", rows)
+
+
+def table_of(label: str) -> str:
+    """`traffic.json` and `traffic.strict.json` are both suites for `traffic`."""
+    return PurePosixPath(label).name.partition(".")[0]
+
+
+def read_suites(paths: Mapping[str, Path]) -> dict[str, list[Expectation]]:
+    """The suites by their labels. The error names every file that is wrong."""
+    views = [view for view in view_queries() if is_computed_alone(view)] if paths else []
+    known, suites, problems = [*CHECKED_TABLES, *views], {}, []
+    for label, path in paths.items():
+        if table_of(label) not in known or PurePosixPath(label).parent.as_posix() != "expectations":
+            remedy = "A suite lies directly in expectations/, and has the name of its table."
+            hint = suggest(table_of(label), known)
+            problems.append(
+                Problem("is not named for a table that can have a suite", f"{remedy} {hint}", label)
+            )
+            continue
+        try:
+            suites[label] = read_suite(path, label)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)
+    return suites
 
 
 def _own_results(run: Run) -> Iterator[dict[str, Any]]:
@@ -67,32 +101,15 @@ def _checked(run: Run, table: str) -> Iterator[dict[str, Any]]:
         yield _row(table, "railrisk", number, item, (broken.is_empty(), broken.height))
 
 
-def _user_results(run: Run, file: FrozenFile) -> Iterator[dict[str, Any]]:
-    name, known = PurePosixPath(file.path).stem, [*CHECKED_TABLES, *_VIEWS]
-    if name not in known or PurePosixPath(file.path).parent.name != "expectations":
-        remedy = (
-            f"A suite lies directly in expectations/, and has the name of its table. {suggest(name, known)}"
-        )
-        raise InputError(Problem("is not named for a table", remedy, file.path))
-    suite = read_suite(run.staged.root / file.path, file.path)
-    for number, (item, outcome) in enumerate(zip(suite, _outcomes(run, file, name, suite), strict=True), 1):
-        if not outcome[0]:
-            extent = f"{counted(outcome[1], 'row')} of " if outcome[1] else ""
-            run.warn([Finding("expectation_failed", f"{file.path}: {extent}{name} failed {_named(item)}.")])
-        yield _row(name, "user", number, item, outcome)
-
-
-def _outcomes(run: Run, file: FrozenFile, name: str, suite: list[Expectation]) -> list[Outcome]:
+def _outcomes(run: Run, file: FrozenFile, suite: list[Expectation]) -> list[Outcome]:
     """A suite is not run again on a table that has not changed."""
-    table, selector = _VIEWS.get(name, (name, None))
-    key = sha256_of_text(
-        json.dumps([file.sha256, software_digest(), [part.digest for part in run.parts(table)]])
-    )
-    note = run.workspace.cache / "suites" / f"{name}.txt"
+    name = table_of(file.path)
+    digests = [part.digest for table in tables_behind(name) for part in run.parts(table)]
+    key = sha256_of_text(json.dumps([file.sha256, software_digest(), digests]))
+    note = run.workspace.cache / "suites" / f"{PurePosixPath(file.path).stem}.txt"
     if text := read_note(note, key):
-        return [(success, count) for success, count in json.loads(text)]
-    rows = run.table(table)
-    outcomes = run_suite(suite, rows.filter(selector) if selector else rows, file.path)
+        return [(success, unexpected) for success, unexpected in json.loads(text)]
+    outcomes = run_suite(suite, rows_of(name, run.table), file.path)
     write_note(note, key, json.dumps(outcomes))
     return outcomes
 

@@ -1,44 +1,70 @@
 """Freeze the settings, inputs and assets, so that the refresh works on one state of them."""
 
 import json
-from dataclasses import asdict
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
 
 from ...domain.errors import InputError, Problem
 from ...domain.findings import Finding
 from ...domain.hashing import sha256_of_text
+from ...domain.workspace import Workspace
 from ..runtime.archive import files_under, freeze
 from ..runtime.non_tables import why_skipped
+from ..runtime.obstacles import ensure_links_lead_somewhere
 from ..runtime.run import FILES_SHA256, Run
 from .values import ASSET_FILES, CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES, SUITE_FILES
+
+
+@dataclass(frozen=True)
+class Listing:
+    inputs: list[Path]
+    assets: list[Path]
+    suites: list[Path]
+    skipped: dict[Path, str]  # with the reason
+
+
+def list_files(workspace: Workspace, ignored: Sequence[str]) -> Listing:
+    """The files that a refresh reads, and those that it skips."""
+    ensure_links_lead_somewhere(workspace)
+    inputs, assets, suites = (
+        list(files_under(folder)) for folder in (workspace.inputs, workspace.assets, workspace.expectations)
+    )
+    skipped = {
+        path: why for path in inputs + assets if (why := why_skipped(path, workspace.label(path), ignored))
+    }
+    skipped |= {
+        path: "the name of a suite must end in .json" for path in suites if path.suffix.lower() != ".json"
+    }
+    inputs, assets, suites = (
+        [path for path in paths if path not in skipped] for paths in (inputs, assets, suites)
+    )
+    for label, times in Counter(map(workspace.label, inputs + assets + suites)).items():
+        if times > 1:
+            raise InputError(
+                Problem("two files have this name, in different encodings", "Rename one.", label)
+            )
+    if not inputs and not assets:
+        remedy = "Put your files there; `railrisk init` writes the header of each table to templates/."
+        raise InputError(Problem("there are no input files", remedy, str(workspace.inputs)))
+    return Listing(inputs, assets, suites, skipped)
 
 
 def collect(run: Run) -> None:
     workspace = run.workspace
     settings = [freeze(run, workspace.settings)] if workspace.settings.exists() else []
-    ignored = run.settings.quality.ignore_files
-    paths = {folder: list(files_under(folder)) for folder in (workspace.inputs, workspace.assets)}
-    skipped = {
-        path: why
-        for found in paths.values()
-        for path in found
-        if (why := why_skipped(path, workspace.label(path), ignored))
-    }
-    inputs, assets = (
-        [freeze(run, path) for path in found if path not in skipped] for found in paths.values()
+    found = list_files(workspace, run.settings.quality.ignore_files)
+    inputs, assets, suites = (
+        [freeze(run, path) for path in paths] for paths in (found.inputs, found.assets, found.suites)
     )
-    suites = [
-        freeze(run, path) for path in files_under(workspace.expectations) if path.suffix.lower() == ".json"
-    ]
-    if not inputs and not assets:
-        remedy = "Put your files there; `railrisk init` writes the header of each table to templates/."
-        raise InputError(Problem("there are no input files", remedy, str(workspace.inputs)))
     run.put(INPUT_FILES, inputs)
     run.put(ASSET_FILES, assets)
     run.put(SUITE_FILES, suites)
-    run.put(SKIPPED_FILES, list(map(workspace.label, skipped)))
+    run.put(SKIPPED_FILES, list(map(workspace.label, found.skipped)))
     run.warn(
         Finding("skipped_file", f"{workspace.label(path).strip()} was skipped: {why}.")
-        for path, why in skipped.items()
+        for path, why in found.skipped.items()
     )
     run.put(CONFIGURATION_FILES, settings + assets + suites)
     listing = json.dumps([(file.path, file.sha256) for file in inputs + settings + assets + suites])

@@ -37,9 +37,18 @@ def unmatched_entries(sources: Sequence[Source], files: Sequence[str]) -> tuple[
 
 
 def _is_near(pattern: str, file: str) -> bool:
-    """Apart from case, accents, the folder, the file type, or a slip of the hand."""
+    """Apart from case, accents, the folder, the file type, an added word or number, or a slip of the hand."""
     wanted, found = (PurePosixPath(text) for text in fold([plain_path(pattern), file]))
+    if fnmatchcase(str(found), str(wanted)) or wanted in found.parents:
+        return True
+    if any(letter.isalnum() for letter in wanted.stem):
+        return _is_near_name(wanted.stem, found.stem)
+    # For `spain/*.csv`, only the folder says which files are meant.
+    return any(_is_near_name(wanted.parent.name, folder) for folder in found.parts[1:-1])
+
+
+def _is_near_name(wanted: str, found: str) -> bool:
     return (
-        fnmatchcase(str(found), str(wanted))
-        or SequenceMatcher(None, wanted.stem, found.stem).ratio() >= _NEARLY_THE_SAME
+        any(fnmatchcase(found, wanted + end) for end in ("", "[!a-z]*"))
+        or SequenceMatcher(None, wanted, found).ratio() >= _NEARLY_THE_SAME
     )

@@ -12,6 +12,7 @@ from support import NEXT_YEAR, SMALL_INPUTS, published, value, write
 
 from railrisk.domain.errors import InputError, RailriskError
 from railrisk.flows import diff, doctor, rebuild, refresh
+from railrisk.sql.publishing import ensure_replaceable
 
 KILLED_CLIENT = """
 import duckdb, os, sys
@@ -104,6 +105,7 @@ def test_what_is_no_table_is_skipped_and_listed(small):
     clutter = {
         "inputs/README.pdf": b"%PDF-1.4", "inputs/LICENSE": "Version 2.0, January 2004", "assets/notes.txt": "Ask about 2019, please.",
         "inputs/x.csv:Zone.Identifier": "[ZoneTransfer]\nZoneId=3", "assets/Icon\r": "", "inputs/old/a.csv": "broken",
+        "inputs/SHA256SUMS": "ab12  counts.csv", "inputs/get.sh": "echo 1,2", "expectations/traffic.json.txt": "{}",
     }  # fmt: skip
     table = {
         "inputs/notes.txt": NEXT_YEAR["inputs/traffic_2021.csv"],
@@ -123,6 +125,7 @@ def test_odd_names_and_an_analysts_macro_work(tmp_path):
         connection.execute("CREATE MACRO hash(a, b) AS a + b")
     shutil.move(tmp_path / "plain.duckdb", root / "warehouse.duckdb")
     refresh(write(root, NEXT_YEAR), direct=True)
+    assert all(check.is_ok for check in doctor(root, direct=True))
     assert (
         value(root, "SELECT source_file FROM incidents") == "inputs/año.csv"
         and diff(directory=root).inputs.height
@@ -157,3 +160,69 @@ def test_the_doctor_finds_each_fault_and_changes_nothing(small):
         "archive",
     ]
     assert {path: path.stat().st_mtime_ns for path in small.rglob("*")} == before
+
+
+def faults(workspace):
+    return " ".join(check.message for check in doctor(workspace, direct=True) if not check.is_ok)
+
+
+def test_a_log_whose_end_is_zeros_keeps_what_was_committed(small):
+    log = kill_a_client_after(small, "CREATE TABLE kept AS SELECT 7", "CREATE TABLE torn AS FROM range(5000)")
+    log.write_bytes(log.read_bytes()[:-2000] + bytes(2000))  # as after a power cut
+    ensure_replaceable(small / "warehouse.duckdb")
+    assert value(small, "FROM kept") == 7 and not log.exists()
+
+
+@pytest.mark.parametrize("name", ["railrisk.toml", "assets", "expectations", "archive", "warehouse.duckdb"])
+def test_a_link_to_a_drive_that_is_not_connected_stops_the_refresh(small, tmp_path, name):
+    if (small / name).exists():
+        (small / name).rename(tmp_path / "elsewhere")
+    (small / name).symlink_to(tmp_path / "drive" / name)
+    with pytest.raises(RailriskError, match=f"{name}.* is a link to"):
+        refresh(small, direct=True)
+
+
+def test_a_read_only_archive_is_found_before_the_warehouse_advances(small):
+    (small / "archive/refreshes").chmod(0o555)
+    with pytest.raises(RailriskError, match=r"refreshes is read-only\. Nothing was changed"):
+        refresh(small, direct=True)
+    (small / "archive/refreshes").chmod(0o755)
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("CREATE MACRO sum(a) AS 1", "needs: sum"),
+        ("CREATE MACRO max(a, b) AS a", "needs: max"),
+        ("DROP TABLE store.traffic", "store.traffic"),
+    ],
+)
+def test_a_change_that_would_spoil_the_views_is_named(small, statement, words):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute(statement)
+    with pytest.raises(RailriskError, match=words):
+        refresh(small, direct=True)
+
+
+def test_a_warehouse_that_a_client_has_made_keeps_its_tables(tmp_path):
+    with duckdb.connect(write(tmp_path, SMALL_INPUTS) / "warehouse.duckdb") as connection:
+        connection.execute("CREATE TABLE kept AS SELECT 7")
+    write(tmp_path, {".railrisk/reports.json": ""})
+    assert refresh(tmp_path, direct=True).refresh_id == 1 and value(tmp_path, "FROM kept") == 7
+
+
+@pytest.mark.parametrize("name", [b"a\xf1o", b"a\\b"])
+def test_a_path_that_duckdb_cannot_open_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="Rename that folder"):
+        refresh(write(tmp_path / os.fsdecode(name), SMALL_INPUTS), direct=True)
+
+
+def test_the_doctor_reads_entries_and_suites_as_a_refresh_does(tmp_path):
+    entry = '[[sources]]\npath = "inputs/share/km.csv"\ncolumns = { train_km = "Zugleistung" }'
+    root = write(tmp_path / "own", SMALL_INPUTS | {"railrisk.toml": entry})
+    share = write(tmp_path / "share", {"km.csv": "network,year,Zugleistung\nYY,2020,4000000\n"})
+    (root / "inputs/share").symlink_to(share)
+    assert not faults(root)
+    (share / "km.csv").rename(share / "km (1).csv")
+    found = faults(write(root, {"expectations/trafic.json": "{}", "expectations/traffic.json": "{"}))
+    assert all(words in found for words in ("nearly its name", "Did you mean traffic", "not JSON"))

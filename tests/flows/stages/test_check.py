@@ -1,13 +1,18 @@
 import json
+from datetime import date
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 from support import NEXT_YEAR, published, rows, write
 
 from railrisk.domain.errors import InputError, RailriskError
 from railrisk.flows import data_docs, refresh
 from railrisk.flows.pipeline.runner import run_stages
 from railrisk.flows.stages import check
+from railrisk.sql.schema import view_queries
+from railrisk.sql.snapshot import open_snapshot
+from railrisk.sql.views_in_memory import is_computed_alone, rows_of
 from railrisk.transforms.expectations.own import PARTS_ADD_UP, result_expectations
 from railrisk.transforms.expectations.suites import read_suite, run_suite
 
@@ -41,6 +46,10 @@ def test_a_users_suite_is_recorded_and_is_not_run_again_on_an_unchanged_table(sm
     [
         ("{", "not JSON"),
         ("[]", "not a suite"),
+        (
+            suite(("expect_column_max_to_be_between", {"column": "a", "max_value": {"$PARAMETER": "m"}})),
+            "suite_parameters",
+        ),
         (suite(("expect_miracles", {})), "not a valid expectation"),
         (suite(("expect_column_values_to_not_be_null", {"column": "km"})), "cannot be run"),
         (
@@ -107,3 +116,22 @@ def test_a_repeated_key_in_a_result_stops_the_refresh(small):
     with pytest.raises(RailriskError, match="annual_rates failed expect_compound_columns_to_be_unique"):
         run_stages(small, "direct", twice)
     assert published(small) == before
+
+
+def test_a_suite_sees_dates_and_whole_numbers_as_the_warehouse_has_them(tmp_path):
+    table = pl.DataFrame({"date": [date(2019, 12, 31), date(2020, 1, 1)], "killed": [1, None]})
+    text = suite(
+        ("expect_column_values_to_be_between", {"column": "date", "min_value": "2020-01-01"}),
+        ("expect_column_values_to_be_of_type", {"column": "killed", "type_": "int"}),
+        ("expect_column_values_to_match_regex", {"column": "killed", "regex": "^[0-9]+$"}),
+        ("expect_column_values_to_not_be_null", {"column": "killed", "include_config": True}),
+    )
+    entries = read_suite(write(tmp_path, {"s": text}) / "s", "s")
+    assert run_suite(entries, table, "s") == [(False, 1), (True, 0), (True, 0), (False, 1)]
+
+
+def test_a_suite_sees_the_rows_that_the_view_will_have(demo):
+    with open_snapshot(demo / "warehouse.duckdb") as snapshot:
+        for view in filter(is_computed_alone, view_queries()):
+            ours, stored = rows_of(view, snapshot.table), snapshot.table(view)
+            assert_frame_equal(ours, stored, check_row_order=False)
