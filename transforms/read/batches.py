@@ -6,7 +6,7 @@ read whole instead. The rows and errors are therefore the same either way.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -15,7 +15,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ...domain.errors import InputError
+from ...domain.errors import InputError, Problem
 from ...domain.settings.sources import Source
 from ...domain.tables import INPUT_TABLES
 from .blocks import NeedsWholeFileError, TextBlocks, found
@@ -23,7 +23,9 @@ from .cells.dates import are_iso, find_date_order, readings_by_order
 from .files import RawTable, find_table
 from .formats.structured import parquet_batches, parquet_rows
 from .formats.unpacking import Content, unpack
+from .frames import EXAMPLES_PER_PROBLEM
 from .joining import joined
+from .mapping.columns import TOO_MANY_FIELDS
 from .mapping.exports import is_expected, read_export
 from .mapping.notation import date_findings, order_problem
 from .mapping.repeats import checked_records, fingerprints, has_listed_parts
@@ -40,8 +42,9 @@ _Tables = Callable[[], Iterator[RawTable]]
 @dataclass(frozen=True)
 class _Batch:
     days: pl.Series  # its distinct dates, as written
-    reading: Reading | None = None  # None if its own dates do not show their order
+    reading: Reading | None = None  # None if its own dates do not show their order, or it has `long_rows`
     marks: Path | None = None  # a file of the fingerprints of its records
+    long_rows: Sequence[Problem] = ()  # with more fields than the header
 
 
 def read_in_batches(path: Path, label: str, source: Source, keep: Keep) -> Reading | None:
@@ -61,9 +64,17 @@ def read_in_batches(path: Path, label: str, source: Source, keep: Keep) -> Readi
 def _read(content: Content, source: Source, keep: Keep) -> Reading | InputError | None:
     text = TextBlocks(content, source, BATCH_BYTES)
     tables = text.tables if content.format == "text" else partial(_parquet_tables, content, source)
-    if not (batches := _read_each(tables, source, keep, {})):
+    batches = _read_each(tables, source, keep, {})
+    if not any(batch.reading or batch.days.len() for batch in batches):
         return None
     encoding, about_encoding = text.encoding()
+    if long_rows := [problem for batch in batches for problem in batch.long_rows]:
+        if any(
+            item.code == "stray_text" for batch in batches if batch.reading for item in batch.reading.findings
+        ):
+            raise NeedsWholeFileError  # in the whole file, those rows are refused too
+        text.check_parsers_agree(in_spacing=False)
+        return InputError(*long_rows[:EXAMPLES_PER_PROBLEM])
     order, findings = source.date_order, []
     if not are_iso(days := pl.concat(batch.days for batch in batches).unique()):
         if order is None and (by_order := readings_by_order(days)).height:
@@ -123,6 +134,8 @@ def _read_batch(raw: RawTable, source: Source, keep: Keep) -> _Batch:
     try:
         reading, *others = read_export(raw, source, days)
     except InputError as error:
+        if error.problems[0].message == TOO_MANY_FIELDS:
+            return _Batch(pl.Series(dtype=pl.String), long_rows=error.problems)
         if not days or error.problems[0].column != "date":
             raise
         return _Batch(days[0])

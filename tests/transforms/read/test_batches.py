@@ -144,11 +144,18 @@ def test_batches_that_disagree_give_way_to_the_whole_file(tmp_path, name):
     assert batches_used(tmp_path, WHOLE[name]) == 0
 
 
-@pytest.mark.parametrize(("early", "late"), [("2020-01-13", "03/04/2020"), ("13/04/2020", "04/13/2020")])
-def test_dates_without_an_order_are_refused_without_the_whole_file(tmp_path, early, late):
+@pytest.mark.parametrize(
+    ("early", "late", "cause"),
+    [
+        ("2020-01-13", "03/04/2020", "order of day"),
+        ("13/04/2020", "04/13/2020", "order of day"),
+        ("2020-01-13;;;;;x", "2020-01-13;;;;;x", "more fields"),
+    ],
+)
+def test_a_refusal_does_not_need_the_whole_file(tmp_path, early, late, cause):
     content = as_csv(lines(changed("date", early, [0]))) + f"IT;B;{late};fire;;;\n".encode()
     assert batches_used(tmp_path, content) == 0
-    with pytest.raises(InputError, match=r"row 62.*order of day"):
+    with pytest.raises(InputError, match=f"(?s)62.*{cause}|{cause}.*62"):
         batches.read_in_batches(tmp_path / "file", "file", Settings().source_for("file"), lambda _: tmp_path)
 
 

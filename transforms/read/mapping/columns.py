@@ -19,6 +19,7 @@ from .years import periods_of
 
 ACROSS = "\n"  # with `unpivot`, each figure's header is carried under this name, which no header can have
 
+TOO_MANY_FIELDS = "the row has more fields than the header"
 _FEWEST_FIELDS = 4  # with fewer, ordinary text often has as many commas as a row
 # These tables have common words for headers, so any other table that a file fits comes first.
 _LAST_RESORT = ("indicators", "reference_values")
@@ -164,8 +165,10 @@ def check_overflow(raw: RawTable, used: Collection[str]) -> list[Finding]:
             "Put quotation marks around any value that holds the delimiter. If the rows are right and the "
             "rest is stray text, add extra_fields = true to the file's [[sources]] entry."
         )
-        message, shown = "the row has more fields than the header", rows.head(EXAMPLES_PER_PROBLEM).rows()
-        raise InputError(*(Problem(message, remedy, raw.file, row, value=text) for row, text in shown))
+        shown = rows.head(EXAMPLES_PER_PROBLEM).rows()
+        raise InputError(
+            *(Problem(TOO_MANY_FIELDS, remedy, raw.file, row, value=text) for row, text in shown)
+        )
     message = (
         f"{raw.file}: text to the right of the last header was not read ({name_rows(rows['source_row'])})."
     )
