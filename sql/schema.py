@@ -71,7 +71,7 @@ def create_views(connection: duckdb.DuckDBPyConnection) -> None:
         comments["refreshes"],
     )
     for table, columns in comments.items():
-        if "part_id" in columns and table != "parts":
+        if "part_id" in columns and table in table_keys():
             query = (
                 f"SELECT stored.* EXCLUDE (part_id), parts.refresh_id FROM store.{table} AS stored "
                 f"JOIN store.parts AS parts "
@@ -104,7 +104,10 @@ def _move_own_objects_aside(connection: duckdb.DuckDBPyConnection, names: Collec
             except duckdb.Error:  # as when an index or another table depends on it
                 raise _name_taken(name) from None
             logger.warning(
-                "Your own %s has the name of a new view of railrisk, and is now %s.", name, new_name
+                "Your own %s has the name of a new view of railrisk, and is now %s. "
+                "Change your queries and views that use it: under the old name they read railrisk's view.",
+                name,
+                new_name,
             )
 
 

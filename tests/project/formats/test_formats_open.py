@@ -59,5 +59,6 @@ def test_an_own_table_or_view_with_the_name_of_a_new_view_is_kept(tmp_path):
         archive.extractall(tmp_path, filter="data")
     with duckdb.connect(tmp_path / "warehouse.duckdb") as connection:
         connection.execute("CREATE TABLE indicators AS SELECT 1; CREATE VIEW rate_sources AS SELECT 2")
+        connection.execute("CREATE TABLE store.backup AS FROM store.traffic")
     refresh(tmp_path, direct=True)
     assert (value(tmp_path, "FROM indicators_own_1"), value(tmp_path, "FROM rate_sources_own_1")) == (1, 2)
