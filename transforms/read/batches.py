@@ -2,7 +2,7 @@
 
 Each batch goes through the same steps as a short file. What those steps decide for a file as a whole, such
 as its decimal mark or the order of day and month, must follow from the batches. If it does not, the file is
-read whole instead. The rows and errors are therefore the same either way.
+read whole instead. The rows, errors and warnings are therefore the same either way.
 """
 
 from collections import deque
@@ -29,6 +29,7 @@ from .mapping.columns import TOO_MANY_FIELDS
 from .mapping.exports import is_expected, read_export
 from .mapping.notation import date_findings, order_problem
 from .mapping.repeats import checked_records, fingerprints, has_listed_parts
+from .mapping.swapped_dates import swapped_findings
 from .reading import Keep, Reading
 from .spill import scan
 
@@ -45,6 +46,7 @@ class _Batch:
     reading: Reading | None = None  # None if its own dates do not show their order, or it has `long_rows`
     marks: Path | None = None  # a file of the fingerprints of its records
     long_rows: Sequence[Problem] = ()  # with more fields than the header
+    dates: Path | None = None  # a file of all its dates, if `years` has left some out of its rows
 
 
 def read_in_batches(path: Path, label: str, source: Source, keep: Keep) -> Reading | None:
@@ -90,10 +92,13 @@ def _read(content: Content, source: Source, keep: Keep) -> Reading | InputError 
                 batches = _read_each(tables, source.model_copy(update={"date_order": order}), keep, done)
         findings = date_findings(days, order, source, content.file)
     readings = [found(batch.reading) for batch in batches]
+    if source.swapped_dates is None:
+        dated = [scan([batch.dates] if batch.dates else found(batch.reading).batches) for batch in batches]
+        findings += swapped_findings(dated, content.file)
     whole = joined(readings, encoding | ({"date_order": order} if order else {}), about_encoding + findings)
     marks = [batch.marks for batch in batches if batch.marks]
     reading = checked_records(whole, scan(marks) if marks else None)
-    for file in marks:
+    for file in (*marks, *(batch.dates for batch in batches if batch.dates)):
         file.unlink(missing_ok=True)
     text.check_parsers_agree(in_spacing=reading is not whole)
     return reading
@@ -131,8 +136,11 @@ def _read_each(tables: _Tables, source: Source, keep: Keep, done: dict[int, _Bat
 
 def _read_batch(raw: RawTable, source: Source, keep: Keep) -> _Batch:
     days: list[pl.Series] = []
+    dated: list[pl.DataFrame] | None = None
+    if source.swapped_dates is None:  # only the whole file can show that
+        source, dated = source.model_copy(update={"swapped_dates": False}), [] if source.years else None
     try:
-        reading, *others = read_export(raw, source, days)
+        reading, *others = read_export(raw, source, days, dated)
     except InputError as error:
         if error.problems[0].message == TOO_MANY_FIELDS:
             return _Batch(pl.Series(dtype=pl.String), long_rows=error.problems)
@@ -141,7 +149,8 @@ def _read_batch(raw: RawTable, source: Source, keep: Keep) -> _Batch:
         return _Batch(days[0])
     if others or not INPUT_TABLES[reading.table or ""].holds_records:
         raise NeedsWholeFileError
-    if reading.table != "incidents" and has_listed_parts(raw.cells):
+    if reading.table != "incidents" and has_listed_parts(raw.cells, source):
         raise NeedsWholeFileError
     reading, marks = fingerprints(reading)
-    return _Batch(days[0], reading.in_batch(keep), None if marks is None else keep(marks))
+    dates = keep(dated[0]) if dated and dated[0].height > reading.rows.height else None
+    return _Batch(days[0], reading.in_batch(keep), None if marks is None else keep(marks), dates=dates)

@@ -55,7 +55,7 @@ class TextBlocks:
             counts = grid.field_counts
             if grid.dialect["encoding"].startswith(("utf-16", "utf-32")):
                 raise NeedsWholeFileError
-            if counts is not None and counts.n_unique() == 1:  # perhaps Polars reads the whole file
+            if counts is not None and counts.filter(counts > 0).n_unique() == 1:  # Polars may read it whole
                 raise NeedsWholeFileError
             self._seen.append((grid.dialect, counts is not None))
             raw = found(find_table(grid, content, source.header_row, is_known, is_end=not following))

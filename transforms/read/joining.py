@@ -13,7 +13,7 @@ from .reading import Reading
 # The findings that may differ between batches, in the order in which a file gets them.
 _ORDER = (
     *("encoding_assumed", "text_around_table", "short_rows", "rows_merged", "filter", "totals_left_out"),
-    *("years", "unknown_track_type", "dates_assumed", "other", "no_rows"),
+    *("years", "unknown_track_type", "dates_assumed", "dates_swapped", "other", "no_rows"),
 )
 _NAMING_ROWS = ("short_rows", "rows_merged", "totals_left_out")
 _FILTER = re.compile(r"(?s)(.*? lists what no row has: )(.*)\.")
@@ -67,7 +67,7 @@ def _kind(finding: Finding) -> str:
 def _findings(kind: str, readings: list[Reading], of_whole: list[Finding]) -> list[Finding]:
     each = [[item for item in reading.findings if _kind(item) == kind] for reading in readings]
     every = [item for own in each for item in own]
-    if kind in ("encoding_assumed", "dates_assumed"):
+    if kind in ("encoding_assumed", "dates_assumed", "dates_swapped"):
         return [item for item in of_whole if item.code == kind]
     if kind in _NAMING_ROWS and every:
         return [replace(every[0], message=joined_rows([item.message for item in every]))]

@@ -2,7 +2,9 @@
 
 import gzip
 import io
+import random
 from dataclasses import replace
+from datetime import date, timedelta
 from uuid import uuid4
 
 import polars as pl
@@ -110,6 +112,9 @@ IN_BATCHES = {
     "short notes": as_csv(["Synthetic accidents", "", *lines(changed("cause", '"a"')), "", "* New"], "\r\n"),
     "totals": as_csv([*lines(changed("network", "Total", range(0, 60, 4))), "Total;;;;60"]),
     "short rows": as_csv(lines()).replace(b"3.5;axle", b"3.5"),
+    "a short row, and an empty one far below": as_csv(
+        [*lines()[:5], "IT", *lines()[5:], ";;;;;;", "IT;B;;;;;"]
+    ),
     "notes between the rows": as_csv(
         lines([row if n % 2 else ["See the note that stands below", *[""] * 6] for n, row in enumerate(ROWS)])
     ),
@@ -130,6 +135,7 @@ WHOLE = {
     "a late sum of money settles an earlier one": as_csv(
         lines(changed("damage", "1.234", range(59)))
     ).replace(b"fire;0;", b"fire;0.0;"),
+    "a padded quotation beside an empty line": as_csv(["", *lines(changed("cause", ' "a"', [1]))]),
     "both marks": as_csv(lines(changed("damage", "1,5", [59]))),
 }
 
@@ -183,6 +189,51 @@ def test_what_only_the_whole_file_shows(tmp_path):
     assert batches_used(tmp_path, as_csv(lines(rows)).replace(b"cause", b"note"), **entry) >= 3
     tracks = as_csv(lines(changed("cause", "main", range(59)))).replace(b"cause", b"track_type")
     assert batches_used(tmp_path, tracks) >= 3
+
+
+def findings_of(folder, **entry):
+    options = Settings.model_validate({"sources": [{"path": "file", **entry}]})
+    return {item.code: item.message for item in read_file(folder / "file", "file", options)[0].findings}
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("more", [[], [""], ['IT;C;2020-01-13;fire;0;1.5;"a\n\n\nb"', ""]])
+def test_a_line_of_empty_fields_does_not_hide_a_short_row(tmp_path, end, more):
+    (tmp_path / "file").write_bytes(as_csv([*lines()[:2], "IT", ";;;;;;", *more, *lines()[2:4]], end))
+    assert "in row 3." in findings_of(tmp_path)["short_rows"]
+
+
+def dated(days, swapped):
+    written = (
+        f"{day:%Y-%d-%m}" if at in swapped and day.day <= 12 else str(day) for at, day in enumerate(days)
+    )
+    return as_csv(lines([[*row[:2], day, *row[3:]] for row, day in zip(ROWS, written, strict=True)]))
+
+
+DAYS = [date(2020, 3, 1) + timedelta(2 * n) for n in range(60)]
+SHUFFLED = random.Random(1).sample(DAYS, 60)
+FROM_THE_1ST = [date(2020, 3, 20), *(date(2020, 4, 1 + n // 5) for n in range(58)), date(2020, 4, 15)]
+SWAPS = {
+    "all": (dated(DAYS, range(60)), {}, "= true"),
+    "one in each batch": (dated(DAYS, (3, 31, 50)), {}, "= [5, 52]"),
+    "batches without a certain day": (dated(FROM_THE_1ST, range(20, 30)), {}, "= [23, 31]"),
+    "unsorted": (dated(SHUFFLED, range(60)), {}, "inside the file's period"),
+    "rows that years leaves out": (dated(DAYS, range(60)), {"years": [DAYS[0], DAYS[-1]]}, "= true"),
+}
+
+
+@pytest.mark.parametrize("name", SWAPS)
+def test_swapped_dates_are_judged_on_the_whole_file(tmp_path, name):
+    content, entry, words = SWAPS[name]
+    assert batches_used(tmp_path, content, **entry) >= 3
+    assert words in findings_of(tmp_path, **entry)["dates_swapped"]
+
+
+def test_a_kind_of_person_that_a_label_gives_is_added_across_batches(tmp_path):
+    rows = [f"IT;A{n % 59};2020-01-13;{'on' if n < 59 else 'off'};1;0" for n in range(60)]
+    content = as_csv(["network;incident_id;date;person_category;killed;seriously_injured", *rows])
+    kinds = {"on": "other person at a platform", "off": "other person not at a platform"}
+    assert batches_used(tmp_path, content, labels={"person_category": kinds}) == 0
 
 
 @settings(max_examples=50)

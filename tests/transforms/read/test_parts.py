@@ -79,6 +79,12 @@ def test_numbered_periods(read, header, count):
     assert rows.select("events", "flags").rows() == [(count, None), (count - 1, "~")]
 
 
+@pytest.mark.parametrize(("header", "count"), [("Calendar month", 4), ("Week", 4), ("Week", 12), ("KW", 13)])
+def test_the_first_months_or_weeks_are_not_taken_for_longer_periods(read, header, count):
+    rows = read(table(f"year,{header},events", [(2020, n + 1, 1) for n in range(count)]), COUNTS + SUM).rows
+    assert rows.select("events", "flags").rows() == [(count, "~")]
+
+
 def test_rows_above_the_header_are_not_dropped(refusal):
     rows = "N,2017,1e5\nN,2018,1e5\nN,2019,1e5\n"
     assert "header_row = 4" in refusal(f"{rows}network,year,train_km\nN,2020,1e5\n")

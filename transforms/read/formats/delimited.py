@@ -26,6 +26,7 @@ _SAMPLE_ROWS = 200
 _BATCH_ROWS = 50_000
 _SHARE_OF_BEST = 0.7
 _END_PADDING = "\x1a\x00"
+_BEFORE_EMPTY_LINE = re.compile(rb"\n(?=\n)")
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.FIELD_BYTES))
 
@@ -113,15 +114,22 @@ def _read_regular(
     if not cells.to_series(-1).has_nulls():
         return cells
     # Polars fills up a short row without a word, so the delimiters are counted.
-    between, is_quoted = 0, False
+    # An empty line has none. It reads like a line of empty fields, so only the bytes tell the two apart.
+    has_empty_rows = cells.select(pl.all_horizontal(pl.all().is_null()).any()).item()
+    between, empty_lines, is_quoted, end = 0, 0, False, b"\n"
     for chunk in chunks:
         between += chunk.count(delimiter.encode())
         is_quoted = is_quoted or b'"' in chunk
+        if has_empty_rows:
+            lines = end + chunk.replace(b"\r", b"")
+            empty_lines, end = empty_lines + len(_BEFORE_EMPTY_LINE.findall(lines)), lines[-1:]
     if is_quoted:
         between -= sum(cells.select(pl.all().str.count_matches(delimiter, literal=True).sum()).row(0))
-    empty_lines = cells.select(pl.all_horizontal(pl.all().is_null()).sum()).item()
-    full_rows = (cells.height, cells.height - empty_lines)
-    return cells if between in (rows * (width - 1) for rows in full_rows) else None
+    if is_quoted and empty_lines:
+        text = pl.all().str.replace_all("\r", "", literal=True)
+        inside = text.str.count_matches("\n", literal=True) - text.str.count_matches("\n+")
+        empty_lines -= sum(cells.select(inside.sum()).row(0))
+    return cells if between == (cells.height - empty_lines) * (width - 1) else None
 
 
 def _read_irregular(text: str, delimiter: str, file: str) -> tuple[pl.DataFrame, pl.Series]:

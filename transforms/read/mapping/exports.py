@@ -22,7 +22,7 @@ from .segments import tidied_segments, whole_network, with_segments
 from .selecting import filter_rows, unmatched_labels, unmatched_words, with_labels, without_totals
 from .shaping import finish, unused_keys, with_constants, without_marks
 from .stated_units import unit_findings
-from .swapped_dates import with_dates_restored
+from .swapped_dates import dated_rows, with_dates_restored
 from .units import as_setting, unit_factor
 from .years import MONTHS, period_column, unplaced_months, with_months, with_years, year_start
 
@@ -38,10 +38,15 @@ def is_expected(source: Source, header: str) -> bool:
     return bool(column_named(header)) or header_key(header) in map(header_key, columns.named_headers(source))
 
 
-def read_export(raw: RawTable, source: Source, seen: list[pl.Series] | None = None) -> list[Reading]:
+def read_export(
+    raw: RawTable,
+    source: Source,
+    seen: list[pl.Series] | None = None,
+    dated: list[pl.DataFrame] | None = None,
+) -> list[Reading]:
     """Records may still have the `fingerprint` that `repeats.fingerprints` takes off.
 
-    `seen` is as in `find_notation`.
+    `seen` is as in `find_notation`. `dated` gets the date of each row, before `years` leaves any out.
     """
     tables, headers = _recognise(raw, source)
     names, file = [*headers, *columns.supplied(source)], raw.file
@@ -85,6 +90,8 @@ def read_export(raw: RawTable, source: Source, seen: list[pl.Series] | None = No
         cells = cells.with_columns(coded(cells["date"]))
     notation, about_notation = find_notation(cells, source, file, figures, seen)
     cells, about_dates = with_dates_restored(cells, source, notation, file)
+    if dated is not None and "date" in cells.columns:
+        dated.append(dated_rows(cells, notation))
 
     renamed = {name: header for name, header in headers.items() if header_key(header) != header_key(name)}
     dialect = raw.dialect | _described(notation, renamed, unread, start_month, period)

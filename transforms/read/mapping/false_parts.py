@@ -1,7 +1,7 @@
 """Rows that `sum = true` would add up, although they may not be parts of one figure."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import replace
 
 import polars as pl
@@ -9,14 +9,15 @@ import polars as pl
 from ....domain.errors import Problem
 from ....domain.findings import Finding
 from ....domain.settings.sources import Source
-from ....domain.tables import INPUT_TABLES
+from ....domain.tables import INPUT_TABLES, SEGMENT_COLUMNS
 from ....domain.text import some_of
 from ..cells import dates
 from ..cells.periods import WHOLE_YEAR
 from ..cells.words import by_distinct, column_named, folded, header_key, quoted, trimmed
 from ..frames import name_rows
 from ..reading import Reading
-from .columns import ACROSS, carried
+from .columns import carried
+from .period_parts import period_doubts
 from .stated_units import names_a_unit
 from .years import MONTHS
 
@@ -28,20 +29,21 @@ _DOUBTFUL = "total_suspect"
 
 
 def with_sums_checked(
-    reading: Reading, cells: pl.DataFrame, unread: Collection[str], source: Source
+    reading: Reading, cells: pl.DataFrame, roles: Mapping[str, str | None], source: Source
 ) -> Reading:
-    """Before the rows are added up. `cells` has a row for each of them, and carries the `unread` headers."""
+    """Before the rows are added up. `cells` has a row for each of them, with the headers in `roles`."""
     table = INPUT_TABLES[reading.table or ""]
     if table.holds_records:
         return replace(reading, findings=reading.findings + _repeated_totals(reading))
-    key = reading.rows.select(key=pl.struct(table.key).hash())
-    cells = cells.hstack(key).filter(pl.len().over("key") > 1)
-    headers = [header for header in unread if header != ACROSS]
+    read = reading.rows.select(*table.figure_names, key=pl.struct(table.key).hash())
+    cells = cells.with_columns(read).filter(pl.len().over("key") > 1)
+    headers = [header for header, role in roles.items() if role in (None, *SEGMENT_COLUMNS)]
     problems = [problem for header in headers for problem in _subsets(cells, header, reading.file)]
     if table.name == "infrastructure":
         problems += _states(cells, reading.file)
     tests = [_series] if source.years else [_series, _few_months]
     doubts = [doubt for header in headers for test in tests if (doubt := test(cells, header))]
+    doubts += period_doubts(cells, table.figure_names, roles)
     findings = [Finding(_DOUBTFUL, f"{reading.file}: {doubt}", source_file=reading.file) for doubt in doubts]
     return replace(reading, problems=reading.problems + problems, findings=reading.findings + findings)
 

@@ -64,8 +64,8 @@ def add_up(table: InputTable, rows: pl.DataFrame, about: pl.DataFrame, file: str
         source_row=pl.coalesce(pl.col("source_row").filter("is_total").min(), pl.col("source_row").min()),
         count=pl.col("is_part").sum(),
         by_month=is_short.any(),
-        parts_lack_months=_lacks_months("is_part"),
-        totals_lack_months=_lacks_months("is_total"),
+        parts_lack_months=lacks_months(pl.col("months").filter("is_part")),
+        totals_lack_months=lacks_months(pl.col("months").filter("is_total")),
     )
     problems, findings = [], _identical(parts, group, figures, file, table.name)
     is_partial = pl.lit(False)
@@ -133,9 +133,9 @@ def _sums(name: str) -> list[pl.Expr]:
     ]
 
 
-def _lacks_months(which: str) -> pl.Expr:
+def lacks_months(months: pl.Expr) -> pl.Expr:
     """In a whole year each month has as many rows as any other: one, or one for each operator."""
-    counts = [((pl.col("months").filter(which) & (1 << month)) > 0).sum() for month in range(12)]
+    counts = [((months & (1 << month)) > 0).sum() for month in range(12)]
     return (pl.min_horizontal(counts) < pl.max_horizontal(counts)) | (pl.max_horizontal(counts) == 0)
 
 

@@ -56,8 +56,7 @@ def combined(reading: Reading, cells: pl.DataFrame, roles: Roles, source: Source
         return reading
     about = _describe(table, cells, roles)
     if source.sum:
-        unread = [header for header, role in roles.items() if role in (None, *SEGMENT_COLUMNS)]
-        return _added(with_sums_checked(reading, cells, unread, source), about)
+        return _added(with_sums_checked(reading, cells, roles, source), about)
     if source.sum is None:
         reading = replace(reading, problems=reading.problems + _equal_parts(reading, about))
     is_short = about.select(pl.when(pl.col("months") != WHOLE_YEAR).then(pl.lit(PARTIAL_FLAG))).to_series()
@@ -65,9 +64,10 @@ def combined(reading: Reading, cells: pl.DataFrame, roles: Roles, source: Source
     return _with_listed_parts(reading, about, name) if name and about["part"].count() else reading
 
 
-def has_listed_parts(cells: pl.DataFrame) -> bool:
-    """Whether any text of a file is a kind of person that is added to another, perhaps in a later batch."""
-    texts = (cells[name].unique().to_frame() for name in cells.columns[:-1])
+def has_listed_parts(cells: pl.DataFrame, source: Source) -> bool:
+    """Whether a file or its entry has a kind of person that is added to another, perhaps in a later batch."""
+    given = {*source.labels.get("person_category", {}).values(), source.constants.get("person_category", "")}
+    texts = [pl.DataFrame([list(given)]), *(cells[name].unique().to_frame() for name in cells.columns[:-1])]
     return any(
         text.select(part_number(pl.first(), "person_category").count()).item()
         for text in texts

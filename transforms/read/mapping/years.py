@@ -23,10 +23,13 @@ _MONTHS_UNDER = {
     **dict.fromkeys(("half", "halfyear", "semester", "semestre", "halbjahr"), 6),
 }
 _ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})(?:[ T]00:00:00.*)?")
-_NUMBERED = re.compile(
-    r"^(?:(?:rail|reporting|fiscal)?(?:period[oe]?|week|month|quarter)(?:no|number)?|semana|settimana|semaine|woche)$"
-    r"|^(?:mth|mnth|mon|mm|wk|kw)$|(?:month|monat|quarter|quartal|woche)$|^(?:mes|mese|mois)(?:de|di|ref)"
+_NUMBERED = "^(?:rail|reporting|fiscal)?{}(?:no|number)?$"
+_NAMES_MONTHS = re.compile(
+    _NUMBERED.format("month") + "|^(?:mth|mnth|mon|mm)$|(?:month|monat)$|^(?:mes|mese|mois)(?:de|di|ref)"
 )
+_NAMES_QUARTERS = re.compile(_NUMBERED.format("quarter") + "|(?:quarter|quartal)$")
+_NAMES_WEEKS = re.compile(_NUMBERED.format("week") + "|^(?:semana|settimana|semaine|wk|kw)$|(?:week|woche)$")
+_NAMES_PERIODS = (_NAMES_MONTHS, _NAMES_QUARTERS, _NAMES_WEEKS, re.compile(_NUMBERED.format("period[oe]?")))
 _SOME_WEEKS = 1 << 12  # beside the bits of the months: the row is one of over twelve periods
 _ALL_YEAR = ("", "year", "annual", "yearly", "wholeyear", "fullyear")
 
@@ -78,7 +81,7 @@ def period_column(cells: pl.DataFrame, unread: Mapping[str, str], source: Source
         found = [
             header
             for header, name in unread.items()
-            if _NUMBERED.search(header_key(header)) or _holds_periods(cells[name])
+            if any(item.search(header_key(header)) for item in _NAMES_PERIODS) or _holds_periods(cells[name])
         ]
     return min(found, key=lambda header: _MONTHS_UNDER.get(header_key(header), 12), default=None)
 
@@ -88,16 +91,19 @@ def with_months(cells: pl.DataFrame, name: str, header: str) -> pl.DataFrame:
     texts = cells.select(text=trimmed(pl.col(name)).fill_null("")).with_columns(total=is_total(pl.first()))
     distinct = dict(texts.unique().rows())
     numbers = [int(text) for text in distinct if re.fullmatch("[0-9]{1,2}", text)]
-    length = _MONTHS_UNDER.get(header_key(header), 3 if max(numbers, default=0) == 4 else 1)
+    key, highest = header_key(header), max(numbers, default=0)
+    are_weeks = bool(numbers and _NAMES_WEEKS.search(key))
+    are_quarters = _NAMES_QUARTERS.search(key) or (highest == 4 and not _NAMES_MONTHS.search(key))
+    length = _MONTHS_UNDER.get(key, 3 if are_quarters and highest <= 4 else 1)
     bits = {
         text: WHOLE_YEAR if says_total or header_key(text) in _ALL_YEAR else months_of(text, length) or 0
         for text, says_total in distinct.items()
     }
     bits |= {text: placed[1] for text, day in _by_days(list(distinct)).items() if (placed := day.placed(1))}
     months = pl.lit(texts["text"].replace_strict(bits, default=0, return_dtype=pl.Int32))
-    if max(numbers, default=0) > 12 and header_key(header) not in _MONTHS_UNDER:
+    if are_weeks or (highest > 12 and key not in _MONTHS_UNDER):
         numbered = cells.select("network", "year", number=texts["text"].cast(pl.Int32, strict=False))
-        count, needed = pl.col("number").drop_nulls().n_unique(), 13 if max(numbers) == 13 else 52
+        count, needed = pl.col("number").drop_nulls().n_unique(), 52 if are_weeks or highest > 13 else 13
         own = _SOME_WEEKS + (count.over("network", "year") >= needed).cast(pl.Int32) * WHOLE_YEAR
         months = pl.coalesce(
             numbered.select(pl.when(pl.col("number").is_not_null()).then(own)).to_series(), months
