@@ -18,7 +18,8 @@ from .mapping.selecting import unmatched_finding
 from .mapping.shaping import adjust_published
 from .publishers import read_published
 from .publishers.filters import without_used_filters
-from .reading import Keep, Reading
+from .reading import Keep, ObservedReading, Reading
+from .unused_options import unused_options
 
 
 def read_file(path: Path, label: str, settings: Settings, keep: Keep | None = None) -> list[Reading]:
@@ -36,13 +37,14 @@ def read_file(path: Path, label: str, settings: Settings, keep: Keep | None = No
             own = [long]
         else:
             own = _read_own(path, label, source)
-        readings += _with_unmatched(own)
+        unused = unused_options(path, source, own, is_published=published is not None)
+        readings += _with_unmatched([replace(item, unmatched=item.unmatched + unused) for item in own])
     tables = dict.fromkeys(reading.table for reading in readings)
     return [_joined([reading for reading in readings if reading.table == table]) for table in tables]
 
 
 def _with_unmatched(readings: list[Reading]) -> list[Reading]:
-    """Name the labels of one entry that no part of the file takes."""
+    """Name the labels and keys of one entry that no part of the file takes."""
     first, *others = readings
     listed = dict.fromkeys(label for reading in readings for label in reading.unmatched)
 
@@ -84,6 +86,9 @@ def _joined(readings: list[Reading]) -> Reading:
         raise InputError(Problem(message, "Give them the same years.", first.file))
     if any("year_start_month" in reading.dialect for reading in readings):
         readings = [replace(item, dialect={"year_start_month": "1"} | item.dialect) for item in readings]
+    if isinstance(first, ObservedReading):
+        places = (item.places for item in readings if isinstance(item, ObservedReading))
+        first = replace(first, places=pl.concat(places, how="diagonal_relaxed"))
     keys = dict.fromkeys(key for reading in readings for key in reading.dialect)
     return replace(
         first,

@@ -28,7 +28,9 @@ class Reading:
     covered: tuple[date, date] | None = None  # the days for which a file of records is declared complete
     batches: tuple[Path, ...] = ()  # Parquet files with rows that are not held in memory
     rows_in_batches: int = 0
-    unmatched: tuple[str, ...] = field(default=(), kw_only=True)  # labels of its entry that no row took
+    unmatched: tuple[str, ...] = field(
+        default=(), kw_only=True
+    )  # labels and keys of its entry that are unused
 
     @property
     def rows_read(self) -> int:

@@ -1,5 +1,8 @@
 """Files that could give a wrong figure without a word. All are synthetic."""
 
+from itertools import accumulate
+
+import numpy as np
 import pytest
 from support import write
 
@@ -149,3 +152,66 @@ def test_a_draft_reads_the_deaths_of_each_kind_of_person(tmp_path):
 def test_a_draft_offers_the_words_among_the_figures_as_missing(refusal):
     content = "Date,Type,Fatalities\n2020-01-20,fire,2\n2020-01-21,fire,Not specified\n"
     assert '# missing = ["Not specified"]' in refusal(content)
+
+
+def test_a_last_record_that_is_numbered_with_a_hash_is_no_footnote(read):
+    content = "incident_id,network,date,event_type,killed\n#1,A,2020-01-20,fire,1\n#2,A,2020-01-21,fire,\n"
+    assert read(content).rows["incident_id"].to_list() == ["#1", "#2"]
+
+
+MONTHLY = [3, 1, 0, 4, 2, 2, 5, 1, 3, 0, 2, 4]
+
+
+def by_period(header, periods, figures):
+    rows = (f"A,2020,{period},{figure}\n" for period, figure in zip(periods, figures, strict=True))
+    return f"network,year,{header},events\n" + "".join(rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "periods", "figures"),
+    [
+        ("month", range(1, 13), MONTHLY),
+        ("month", [*range(4, 13), 1, 2, 3], MONTHLY),
+        ("week", range(1, 49), MONTHLY * 4),
+        ("quarter", range(1, 5), [25, 21, 30, 24]),
+    ],
+)
+def test_running_totals_are_doubted(read, header, periods, figures):
+    running = read(by_period(header, periods, accumulate(figures)), SUMMED)
+    assert "like a running total" in said(running, "total_suspect")
+    assert not read(by_period(header, periods, figures), SUMMED).findings
+
+
+def test_figures_that_only_grow_or_rise_by_chance_are_no_running_totals(read):
+    assert not read(by_period("month", range(1, 13), range(100, 160, 5)), SUMMED).findings
+    assert not read(by_period("quarter", range(1, 5), [1, 2, 3, 5]), SUMMED).findings
+    counts = np.random.default_rng(1).poisson(2, (30, 4))
+    rows = (f"N{at},2020,{n + 1},{count}\n" for at, own in enumerate(counts) for n, count in enumerate(own))
+    assert "running" not in said(
+        read("network,year,quarter,events\n" + "".join(rows), SUMMED), "total_suspect"
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "is_doubted"), [("region", True), ("operator", True), ("status", False), ("note", False)]
+)
+def test_regions_that_each_lack_what_the_other_has_are_doubted(read, header, is_doubted):
+    content = by_period(f"quarter,{header}", ["1,North", "2,North", "3,South", "4,South"], [5, 3, 6, 4])
+    assert ('"North" covers only a part' in said(read(content, SUMMED), "total_suspect")) == is_doubted
+
+
+def test_a_column_that_tells_the_parts_apart_needs_no_known_header(read):
+    whole = by_period("quarter,okres", [f"{n},{name}" for name in "PQ" for n in (1, 2, 3, 4)], MONTHLY[:8])
+    assert not said(read(whole, SUMMED), "total_suspect")
+    assert "rows 6, 7, 8, 9" in said(
+        read(whole.replace("3,Q", "3,R").replace("4,Q", "4,R"), SUMMED), "total_suspect"
+    )
+
+
+def test_keys_that_the_format_or_layout_does_not_use_are_named(read):
+    entry = 'sheet = "Data"\nmember = "a.csv"\nheader_row = 1'
+    assert ": member, sheet." in said(read("network,year,train_km\nA,2020,1e6\n", entry), "unused_setting")
+    record = '[{"network": "A", "year": 2020, "train_km": 1e6}]'
+    assert ": member, sheet, header_row." in said(read(record, entry), "unused_setting")
+    eurostat = "unit,accident,geo\\time\t2020\nNR,TOTAL,AT\t999\n"
+    assert ": missing." in said(read(eurostat, "missing = [999]"), "unused_setting")

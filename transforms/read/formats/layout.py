@@ -13,7 +13,7 @@ Row = Sequence[str | None]
 ROWS_SEARCHED = 100
 _SHARE_OF_FULL_ROW = 0.7
 _NOTE = re.compile(
-    r"[*#©†¹²³]|\(\w\)\s|\[\w\]\s|\d\)\s|"
+    r"[*©†¹²³]|#(?![0-9])|\(\w\)\s|\[\w\]\s|\d\)\s|"
     r"(sources?|notes?|notas?|fonte|fonti|fuentes?|quellen?|hinweise?|anmerkung(en)?|remarques?|stand|nb)\s*:",
     re.IGNORECASE,
 )

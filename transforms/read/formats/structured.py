@@ -22,6 +22,11 @@ def read_parquet(content: Content) -> Grid:
     return next(parquet_batches(content, limits.ROWS))
 
 
+def parquet_names(content: Content) -> list[str]:
+    with _scanning(content) as scan:
+        return scan.collect_schema().names()
+
+
 def parquet_rows(content: Content) -> int:
     with _scanning(content) as scan:
         return scan.select(pl.len()).collect().item()

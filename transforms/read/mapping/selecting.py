@@ -6,10 +6,10 @@ from datetime import date
 import polars as pl
 
 from ....domain.findings import Finding
+from ....domain.networks import network_name
 from ....domain.settings.sources import Source
 from ....domain.tables import COLUMNS, InputTable
 from ....domain.text import some_of
-from ....domain.vocabulary import network_name
 from ..canonical import Notation, typed
 from ..cells.words import (
     TOTAL_WORDS,
@@ -99,11 +99,19 @@ def unmatched_words(cells: pl.DataFrame, names: Collection[str], source: Source)
 
 
 def unmatched_finding(unmatched: Sequence[str], place: str, file: str | None = None) -> list[Finding]:
-    message = (
-        f"{place}: no row takes these labels of its [[sources]] entry: {some_of(unmatched, 25)}. Check their "
-        "spelling and their order, or delete them."
-    )
-    return [Finding("unused_setting", message, source_file=file)] if unmatched else []
+    keys = [item for item in unmatched if item in Source.model_fields]
+    messages = []
+    if labels := [item for item in unmatched if item not in keys]:
+        messages.append(
+            f"{place}: no row takes these labels of its [[sources]] entry: {some_of(labels, 25)}. "
+            "Check their spelling and their order, or delete them."
+        )
+    if keys:
+        messages.append(
+            f"{place}: these keys of its [[sources]] entry have no effect on a file of this format or "
+            f"layout: {', '.join(keys)}. Check that it is the right file, or delete them."
+        )
+    return [Finding("unused_setting", message, source_file=file) for message in messages]
 
 
 def filter_rows(

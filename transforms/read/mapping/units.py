@@ -2,9 +2,8 @@
 
 import re
 
+from ....domain.units import KM_PER_MILE
 from ..cells.words import without_accents
-
-KM_PER_MILE = 1.609344
 
 _FACTORS = (
     (1e9, r"billions?|bn|mrd|mld|milliard\w*|miliardi|(?:miles de|mil) millones|bilhoes"),

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import polars as pl
-
 from ....domain.errors import InputError, Problem
 from ....domain.settings import Settings
 from ....domain.settings.sources import Source
 from ..files import RawTable, first_text, read_tables
+from ..formats.structured import parquet_names
 from ..formats.unpacking import Content, unpack
 from ..formats.workbooks import Workbook
 from ..reading import Reading
@@ -62,7 +61,7 @@ def _reader(path: Path, content: Content, source: Source) -> Reader | None:
             return lambda: [read_dataset(data_browser.read_workbook(workbook), name, source)]
         lines = ["\t".join(cell or "" for cell in row) for top in tops for row in top]
     elif content.format == "parquet":
-        lines = ["\t".join(_parquet_names(content))]
+        lines = ["\t".join(parquet_names(content))]
     elif content.format == "json":
         if formats.is_json_stat(content):
             return lambda: [read_dataset(formats.read_json_stat(content), name, source)]
@@ -124,12 +123,3 @@ def _with_file_notes(readings: list[Reading], table: RawTable) -> list[Reading]:
         )
         for reading in readings
     ]
-
-
-def _parquet_names(content: Content) -> list[str]:
-    """Nothing if it is damaged: the general reader then says so."""
-    try:
-        scan = pl.scan_parquet(content.path or content.read(), glob=False, hive_partitioning=False)
-        return scan.collect_schema().names()
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        return []
