@@ -20,6 +20,13 @@ class Funnel(NamedTuple):
     upper: Floats
     between_variance: float  # of the true ratios, widened for the error of its estimate
 
+    @classmethod
+    def at(cls, expected: Floats, between_variance: float) -> "Funnel":
+        """The limits for networks with so many expected events."""
+        variances = np.full(expected.size, between_variance)
+        lower, upper = prediction_interval(expected, variances, FUNNEL_CONFIDENCE)
+        return cls(lower / expected, upper / expected, between_variance)
+
 
 def centred_funnel(events: Floats, expected: Floats) -> tuple[float, Funnel]:
     """The typical ratio and the limits about it, from the networks that are no outliers (Rosner 1983).
@@ -71,9 +78,8 @@ def funnel(events: Floats, expected: Floats) -> Funnel:
 
 def _limits(expected: Floats, variance: float, networks: int) -> Funnel:
     """`variance` was estimated from so many `networks`."""
-    variance = float(variance * student_widening(np.array([networks - 1.0]), FUNNEL_CONFIDENCE)[0])
-    lower, upper = prediction_interval(expected, np.full(expected.size, variance), FUNNEL_CONFIDENCE)
-    return Funnel(lower / expected, upper / expected, variance)
+    widening = student_widening(np.array([networks - 1.0]), FUNNEL_CONFIDENCE)[0]
+    return Funnel.at(expected, float(variance * widening))
 
 
 def _between_variance(events: Floats, expected: Floats) -> float:
@@ -86,8 +92,9 @@ def _between_variance(events: Floats, expected: Floats) -> float:
     trimmed = max(round(_TRIMMED_SHARE * count), 1) if count >= _FEWEST_TO_TRIM else 0
 
     def scatter(scores: Floats) -> float:
-        ordered = np.sort(scores)
-        return float(np.mean(np.clip(ordered, ordered[trimmed], ordered[-1 - trimmed]) ** 2))
+        scores.sort()
+        scores[:trimmed], scores[count - trimmed :] = scores[trimmed], scores[-1 - trimmed]
+        return float(scores @ scores)
 
     normal = scatter(ndtri((np.arange(count) + 0.625) / (count + 0.25)))  # Blom's expected order statistics
     deviations, low, high = 2 * (np.sqrt(events / expected) - 1), 0.0, _LARGEST_VARIANCE

@@ -11,7 +11,7 @@ from .intervals import gamma_interval
 from .panel import Floats, Panel
 from .regression import poisson_regression, with_dispersion
 
-_FEWEST_PEERS = 3
+FEWEST_PEERS = 3
 _SPREADS = np.geomspace(0.005, 2, 50)  # standard deviations of the peers' true rates, over their mean
 
 
@@ -38,7 +38,7 @@ def fit_shrunk(panel: Panel, peers: Mapping[int, Peers], confidence: float) -> F
         series: group.totals(panel.years[panel.firsts[series] : panel.lasts[series] + 1])
         for series, group in peers.items()
     }
-    usable = {series: pair for series, pair in totals.items() if np.count_nonzero(pair[1]) >= _FEWEST_PEERS}
+    usable = {series: pair for series, pair in totals.items() if np.count_nonzero(pair[1]) >= FEWEST_PEERS}
     prior_rate, prior_shape = np.full((2, len(panel)), np.nan)
     prior_rate[list(usable)], prior_shape[list(usable)] = _priors(
         Panel.of((np.flatnonzero(km), events[km > 0], km[km > 0]) for events, km in usable.values())
@@ -47,7 +47,7 @@ def fit_shrunk(panel: Panel, peers: Mapping[int, Peers], confidence: float) -> F
     shape = prior_shape + panel.total_events
     rate = shape / (prior_km + own_km)
     band = Band(rate, *gamma_interval(rate, rate**2 / shape, confidence), 1 / shape)
-    lacking = f"it needs {_FEWEST_PEERS} other networks with this series in the same years, and an event"
+    lacking = f"it needs {FEWEST_PEERS} other networks with this series in the same years, and an event"
 
     def describe(series: int) -> str:
         names = ", ".join(np.array(peers[series].networks)[totals[series][1] > 0])

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from ....domain.settings.rates import RateSettings
-from ..funnel import FUNNEL_CONFIDENCE, centred_funnel
+from ..funnel import FUNNEL_CONFIDENCE, Funnel, centred_funnel
+from ..overlaps import not_to_count
 
 _YEARS, _FEWEST_NETWORKS = 5, 4
 
@@ -17,6 +18,8 @@ def peer_comparisons(annual: pl.DataFrame, settings: RateSettings) -> Iterator[d
     used = annual.filter(pl.col("left_out").is_null())
     for (event_type, service), rows in used.group_by("event_type", "service", maintain_order=True):
         networks, groups = rows["network"].unique().sort().to_list(), dict[frozenset[str], list[str]]()
+        if len(networks) < _FEWEST_NETWORKS:
+            continue
         everyone = frozenset(networks)
         for network in networks:
             peers = settings.for_series(network, event_type, service).peers
@@ -28,11 +31,16 @@ def peer_comparisons(annual: pl.DataFrame, settings: RateSettings) -> Iterator[d
 
 
 def _compared(rows: pl.DataFrame) -> list[dict[str, Any]]:
-    """The period ends in the last year that at least half as many networks have as the fullest year."""
-    year, events, networks = pl.col("year"), pl.col("events"), pl.len().over("year")
+    """The period ends in the last year that at least half as many networks have as the fullest year.
+
+    A network that overlaps with another is placed in the funnel, but has no part in its centre and limits.
+    """
+    aside = not_to_count(set(rows["network"]), _FEWEST_NETWORKS)
+    counts = ~pl.col("network").is_in(list(aside))
+    year, events, networks = pl.col("year"), pl.col("events"), counts.sum().over("year")
     rows = rows.filter(networks >= _FEWEST_NETWORKS)
     last = year.filter(2 * networks >= networks.max()).max()
-    rate = (events.sum() / pl.col("exposure_km").cum_sum().last()).over("year")
+    rate = ((events * counts).sum() / (pl.col("exposure_km") * counts).cum_sum().last()).over("year")
     totals = (
         rows.filter(year.is_between(last - _YEARS + 1, last))
         .with_columns(expected_events=pl.col("exposure_km") * rate)
@@ -45,14 +53,16 @@ def _compared(rows: pl.DataFrame) -> list[dict[str, Any]]:
         )
         .filter(pl.col("expected_events") > 0)
     )
-    if totals.height < _FEWEST_NETWORKS:
+    is_peer = totals.select(counts).to_series().to_numpy()
+    if is_peer.sum() < _FEWEST_NETWORKS:
         return []
     observed, expected = (totals[name].to_numpy().astype(float) for name in ("events", "expected_events"))
-    centre, (lower, upper, variance) = centred_funnel(observed, expected)
+    centre, of_peers = centred_funnel(observed[is_peer], expected[is_peer])
     expected *= centre
+    lower, upper, variance = Funnel.at(expected, of_peers.between_variance)
     ratio = observed / expected
     return totals.with_columns(
-        peers=totals.height - 1,
+        peers=int(is_peer.sum()) - 1,
         expected_events=expected,
         rate_ratio=ratio,
         limit_lower=lower,

@@ -10,7 +10,9 @@ from ....domain import vocabulary
 from ....domain.settings.rates import FitSettings, RateSettings
 from ....domain.text import year_spans
 from .. import Auto, Panel, Peers, exact_poisson_interval
+from ..overlaps import not_to_count, overlapping
 from ..panel import Floats, Integers
+from ..peers import FEWEST_PEERS
 from .relations import SEGMENT, relations_of
 
 SERIES = list(vocabulary.SERIES)
@@ -100,19 +102,22 @@ class SeriesToFit:
         return Auto.of(self.panel, self.confidence, relations_of(self.keys))
 
     def peers(self) -> dict[int, Peers]:
-        """For each series whose method is `shrunk`: the same series of the other networks."""
+        """For each series whose method is `shrunk`: the same series of other networks, without overlaps."""
         keys, found = self.keys.rows(), {}
         for at, ((network, *kind), settings) in enumerate(zip(keys, self.settings, strict=True)):
             if settings.method == "shrunk":
-                others = [
-                    other
+                others = {
+                    name: other
                     for other, (name, *its_kind) in enumerate(keys)
                     if its_kind == kind
                     and name != network
                     and (settings.peers is None or name in settings.peers)
-                ]
-                panel = self.panel.take(np.array(others, dtype=np.int64))
-                found[at] = Peers([keys[other][0] for other in others], panel)
+                }
+                apart = others.keys() - overlapping(network, others)
+                names = sorted(apart - not_to_count(apart, FEWEST_PEERS), key=others.__getitem__)
+                found[at] = Peers(
+                    names, self.panel.take(np.array([others[name] for name in names], dtype=np.int64))
+                )
         return found
 
     def rows(self, series: Integers, **columns: object) -> pl.DataFrame:
