@@ -11,7 +11,7 @@ from ..result import worst
 from .checked import CheckedRisk, crowding, curve_area_per_person_m2, small_collapse_fatalities
 from .criteria import acceptance_limits
 from .probability import convert_index
-from .profile import RiskProfile, ScenarioRisk, area_per_person_m2
+from .profile import RiskProfile, ScenarioRisk, area_per_person_m2, period_text
 from .study import Study
 from .updating import update_variable
 
@@ -128,7 +128,7 @@ def _likely_collapse(study: Study) -> Iterator[str]:
     profile, limits = study.profile, study.limits
     if limits.checked_verdict(profile) != "acceptable":
         return
-    period = f"in {profile.building.reference_period_years:g} years"
+    period = period_text(profile.building.reference_period_years)
     any_fails = 1 - prod((1 - risk.failure_probability) ** risk.scenario.members for risk in profile.risks)
     if (weakest := profile.weakest).reliability_index < limits.lowest_index:
         yield (

@@ -19,7 +19,9 @@ def actions(study: Study, verdict: AssetVerdict) -> Iterator[str]:
                 f'Find the failure probability of "{risk.scenario.name}". Check its limit state, raise '
                 "`analysis.draws`, or give `failure_probability` from a separate study."
             )
-    if verdict == "undetermined" and profile.is_settled:
+    if not limits.is_settled:
+        yield "Check the expressions of `[design_rule]`, or raise `analysis.draws`."
+    elif verdict == "undetermined" and profile.is_settled:
         is_form = study.building.analysis.method == "form"
         yield (
             'Set `analysis.method = "sampling"`.'

@@ -13,15 +13,13 @@ from .consequences import FittedCurve
 from .criteria import Check
 from .design_rule import Family
 from .probability import convert_index
-from .profile import RiskProfile, area_per_person_m2, individual_risk
+from .profile import RiskProfile, area_per_person_m2, individual_risk, period_text
 from .study import Study
 
 
 def indicators(study: Study) -> Iterator[Indicator]:
     """Each figure, with its verdict where it has a limit ("Perfil de riesgos")."""
-    period = f"in {study.building.reference_period_years:g} years"
-    if study.building.reference_period_years == 1:
-        period = "in 1 year"
+    period = period_text(study.building.reference_period_years)
     if study.profile.has_figures:
         yield from _reliability(study, period)
         yield from _risk(study, period)
@@ -52,8 +50,9 @@ def _verdict(check: Check) -> AssetVerdict:
 
 
 def _judged(study: Study, verdict: AssetVerdict | None) -> AssetVerdict | None:
-    """A figure that rests on an unconfirmed probability decides nothing."""
-    is_open = not study.profile.is_settled and (verdict == "acceptable" or study.limits.doubt(study.profile))
+    """A figure or a limit that rests on an unconfirmed probability decides nothing."""
+    is_settled = study.profile.is_settled and study.limits.is_settled
+    is_open = not is_settled and (verdict == "acceptable" or study.limits.doubt(study.profile))
     return "undetermined" if verdict and is_open else verdict
 
 

@@ -32,6 +32,11 @@ def published_value(name: str) -> float:
     return next(float(row["value"]) for row in reference_table("building_criteria") if row["name"] == name)
 
 
+def period_text(years: float) -> str:
+    """Such as `in 50 years`: the unit of a figure over a reference period (docs/building.md)."""
+    return "in 1 year" if years == 1 else f"in {years:g} years"
+
+
 def area_per_person_m2(building: Building) -> float:
     """The building's own, else that of "Edificios residenciales y de oficina"."""
     return building.area_per_person_m2 or published_value("area_per_person_m2")

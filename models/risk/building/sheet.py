@@ -8,7 +8,7 @@ from ..result import Input, Step
 from .checked import CheckedRisk, crowding, curve_area_per_person_m2, small_collapse_fatalities
 from .clauses import CHECKED, DEATHS, INDIVIDUAL, PERIODS, PROBABILITY, PROFILE, UPDATING
 from .probability import Reliability
-from .profile import RiskProfile, ScenarioRisk, area_per_person_m2
+from .profile import RiskProfile, ScenarioRisk, area_per_person_m2, period_text
 from .study import Study
 from .updating import update_variable
 
@@ -30,10 +30,6 @@ def _step(quantity: str, value: float, unit: str, clause: str, working: str) -> 
     return Step(quantity=quantity, value=value, unit=unit, clause=clause, working=working)
 
 
-def _period(years: float) -> str:
-    return "in 1 year" if years == 1 else f"in {years:g} years"
-
-
 def _probability(risk: ScenarioRisk, study: Study) -> Iterator[Step]:
     scenario, years = risk.scenario, study.building.reference_period_years
     own_years = scenario.reference_period_years or years
@@ -50,12 +46,14 @@ def _probability(risk: ScenarioRisk, study: Study) -> Iterator[Step]:
     working = "Given"
     if risk.analysis:
         working = f"P[{scenario.limit_state} < 0] {_method(risk.analysis, study)}"
-    yield _step("failure probability of one member, p", own, _period(own_years), PROBABILITY, working)
+    yield _step("failure probability of one member, p", own, period_text(own_years), PROBABILITY, working)
     if own_years != years:
         working = f"1 - (1 - {_n(own)})^({years:g} / {own_years:g})"
-        yield _step("p in the building's period", risk.failure_probability, _period(years), PERIODS, working)
+        yield _step(
+            "p in the building's period", risk.failure_probability, period_text(years), PERIODS, working
+        )
     working = f"-Φ⁻¹({_n(risk.failure_probability)})"
-    yield _step("reliability index, β", risk.reliability_index, _period(years), PROBABILITY, working)
+    yield _step("reliability index, β", risk.reliability_index, period_text(years), PROBABILITY, working)
 
 
 def _method(analysis: Reliability, study: Study) -> str:
@@ -76,7 +74,7 @@ def _deaths(risk: ScenarioRisk, profile: RiskProfile) -> Iterator[Step]:
     if scenario.fatalities is None:
         working = f"{curve.coefficient:.4g} x {area:g}^{curve.exponent:.4g} - 1, and at least 0"
     yield _step("deaths in one collapse, N", risk.fatalities, "deaths", DEATHS, working)
-    unit = f"deaths {_period(building.reference_period_years)}"
+    unit = f"deaths {period_text(building.reference_period_years)}"
     working = f"members x p x N = {scenario.members} x {_n(risk.failure_probability)} x {_n(risk.fatalities)}"
     yield _step("risk, R_j", risk.expected_fatalities, unit, PROFILE, working)
     if (checked := CheckedRisk(profile).fatalities(risk)) != risk.fatalities:
@@ -90,7 +88,7 @@ def _deaths(risk: ScenarioRisk, profile: RiskProfile) -> Iterator[Step]:
 def _totals(profile: RiskProfile) -> Iterator[Step]:
     building, checked = profile.building, CheckedRisk(profile)
     area, years = building.floor_area_m2, building.reference_period_years
-    period, risks = _period(years), [risk for risk in profile.risks if risk.is_known]
+    period, risks = period_text(years), [risk for risk in profile.risks if risk.is_known]
     total, per_m2 = profile.expected_fatalities, profile.risk_per_m2
     working = " + ".join(_n(risk.expected_fatalities) for risk in risks)
     yield _step("Collective risk, R", total, f"deaths {period}", PROFILE, f"sum of R_j = {working}")
@@ -119,10 +117,10 @@ def _limits(study: Study) -> Iterator[Step]:
         (individual, "per year", ""),
         (
             collective,
-            f"deaths per m2 {_period(years)}",
+            f"deaths per m2 {period_text(years)}",
             f"{_n(collective.limit / years)} a year x {years:g}. ",
         ),
-        (index, _period(years), ""),
+        (index, period_text(years), ""),
     ):
         outcome = "met" if check.is_met else "not met"
         working = f"{origin}The {check.words} is {_n(check.value)}, so the limit is {outcome}"

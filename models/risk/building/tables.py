@@ -35,7 +35,7 @@ def tables(study: Study) -> Iterator[Table]:
     )
     yield from _table(
         "cross_check",
-        "FORM against importance sampling",
+        "FORM against sampling",
         _cross_check(profile),
         "Over each scenario's own period. The methods agree if FORM is within a factor of "
         f"{AGREEMENT_FACTOR:g} of the sampled 95% interval. More than one design point means several "

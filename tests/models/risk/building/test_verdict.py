@@ -163,15 +163,34 @@ def test_a_limit_state_that_never_fails_is_undetermined_and_has_no_figure():
     assert result(document).verdict == "unacceptable"
 
 
-@pytest.mark.parametrize("name", ["benchmarks/RP28", "benchmarks/R-S"])
-def test_a_probability_that_is_not_confirmed_decides_nothing(monkeypatch, name):
+@pytest.fixture
+def unconfirmed(monkeypatch):
     sample = probability.sample_failure_probability
     monkeypatch.setattr(
         probability, "sample_failure_probability", lambda *keys: replace(sample(*keys), is_confirmed=False)
     )
+
+
+@pytest.mark.parametrize("name", ["benchmarks/RP28", "benchmarks/R-S"])
+def test_a_probability_that_is_not_confirmed_decides_nothing(unconfirmed, name):
     found = result(case(name))
     assert {found.verdict, *(item.verdict for item in found.indicators)} == {"undetermined", None}
     assert "No two sampling methods confirm" in found.cautions[0]
+
+
+def test_a_limit_from_a_design_rule_that_is_not_confirmed_decides_nothing(unconfirmed):
+    rule = dict.fromkeys(("resistance_factor", "permanent_load_factor", "variable_load_factor"), 1.2) | {
+        "resistance": "R",
+        "permanent_load": "1",
+        "variable_load": "1",
+        "variables": {"R": {"distribution": "normal", "mean": 1, "std": 0.1}},
+        "variable_load_shares": [0.5],
+        "sizes": [{"collapsed_area_m2": 100}],
+    }
+    keys = {"design_rule": rule, "criteria": {"from_design_rule": True}, "analysis": {"method": "form"}}
+    found = result(given(1e-6, **keys))
+    assert {found.verdict, *(item.verdict for item in found.indicators)} == {"undetermined", None}
+    assert ["[design_rule]" in action for action in found.actions] == [True]
 
 
 def test_a_limit_within_the_sampling_interval_is_undetermined():
