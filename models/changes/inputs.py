@@ -27,34 +27,45 @@ _LAYOUTS = {
 DATA_TABLES = tuple(_LAYOUTS)
 _PERIOD = ("network", "event_type", "service", "dimension")  # a breakdown is extended as a whole
 _PLACE = ("network", "year", "item")
+_CHANGES = {
+    "table": pl.String,
+    "network": pl.String,
+    "year": pl.Int64,
+    "item": pl.String,
+    "old": pl.Float64,
+    "new": pl.Float64,
+    "cause": pl.String,
+}
 
 
 def changed_inputs(old: Tables, new: Tables) -> pl.DataFrame:
     """One row per value that differs: table, network, year, item, old, new, cause. Missing is null."""
-    frames = []
-    for name in DATA_TABLES:
-        before = _cells(name, old[name].with_columns(is_new=False))
-        after = _cells(name, _marked(name, old[name], new[name]))
-        if name == "breakdowns":  # the totals of a period that has grown give way to the new ones
-            grown = _marked(name, old[name], new[name]).filter("is_new").select(*_PERIOD, "first_year")
-            kept = old[name].join(grown, on=grown.columns, how="anti")
-            before = _cells(name, kept.with_columns(is_new=False))
-        both = before.join(after, on=_PLACE, how="full", coalesce=True, suffix="_after")
-        frames.append(
-            both.filter(
-                pl.col("amount").ne_missing(pl.col("amount_after"))
-                | (pl.col("is_partial") != pl.col("is_partial_after"))
-            ).select(
-                pl.lit(name).alias("table"),
-                *_PLACE,
-                old="amount",
-                new="amount_after",
-                cause=pl.when("is_new_after").then(pl.lit("new_years")).otherwise(pl.lit("revised_years")),
-            )
-        )
-    if "reference_values" in old:
-        frames.append(_changed_adopted_values(old["reference_values"], new["reference_values"]))
-    return pl.concat(frames).sort("table", *_PLACE)
+    frames = [
+        _changed_adopted_values(old[name], new[name])
+        if name == "reference_values"
+        else _changed_values(name, old[name], new[name])
+        for name in (*DATA_TABLES, *old.keys() & {"reference_values"})
+        if not old[name].equals(new[name])
+    ]
+    return pl.concat(frames).sort("table", *_PLACE) if frames else pl.DataFrame(schema=_CHANGES)
+
+
+def _changed_values(name: str, old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
+    marked = _marked(name, old, new)
+    if name == "breakdowns":  # the totals of a period that has grown give way to the new ones
+        old = old.join(marked.filter("is_new"), on=(*_PERIOD, "first_year"), how="anti")
+    before, after = _cells(name, old.with_columns(is_new=False)), _cells(name, marked)
+    both = before.join(after, on=_PLACE, how="full", coalesce=True, suffix="_after")
+    return both.filter(
+        pl.col("amount").ne_missing(pl.col("amount_after"))
+        | (pl.col("is_partial") != pl.col("is_partial_after"))
+    ).select(
+        pl.lit(name).alias("table"),
+        *_PLACE,
+        old="amount",
+        new="amount_after",
+        cause=pl.when("is_new_after").then(pl.lit("new_years")).otherwise(pl.lit("revised_years")),
+    )
 
 
 def _changed_adopted_values(old: pl.DataFrame, new: pl.DataFrame) -> pl.DataFrame:
@@ -128,7 +139,10 @@ def _cells(name: str, rows: pl.DataFrame) -> pl.DataFrame:
         )
         for value in values
     )
-    return pl.concat(cells).drop_nulls("amount")
+    known = pl.concat(cells).drop_nulls("amount")
+    if name == "breakdowns":  # each file of records has rows of its own, which add up
+        return known.group_by(*_PLACE, "is_partial", "is_new").agg(pl.col("amount").sum())
+    return known
 
 
 def _year(rows: pl.DataFrame) -> pl.Expr:
