@@ -34,8 +34,14 @@ def from_yearly_tables(
     rule: Significance,
 ) -> Iterator[Figure]:
     """Accidents (1.1), casualties by person (1.2), level crossings (6.2), and the traffic (Appendix 7)."""
+    recorded = set(counts.filter(basis="records").select("network", "year", "event_type").rows())
+    recorded |= {(network, year, ALL) for network, year, kind in recorded if kind in RAIL_EVENT_TYPES}
     for row in _whole_years(counts).iter_rows(named=True):
-        note = _untested(row["network"], rule) if row["basis"] == "records" else None
+        # A sum of parts counts records if one of its parts does.
+        is_counted = (
+            row["basis"] != "reported" and (row["network"], row["year"], row["event_type"]) in recorded
+        )
+        note = _untested(row["network"], rule) if is_counted else None
         yield Figure(row["network"], row["year"], ACCIDENTS[row["event_type"]], row["events"], note)
     for row in casualties.filter(
         ~pl.col("is_partial"), pl.col("person_category").is_in(list(PERSONS))
@@ -69,6 +75,8 @@ def from_records(records: pl.LazyFrame, counts: pl.DataFrame, rule: Significance
         )
         .collect(engine="streaming")
     )
+    if sums.is_empty() and "records" not in counts["basis"]:
+        return
     totals = sums.sort("event_type").group_by("network", "year").agg(pl.exclude("event_type").sum())
     both = pl.concat([sums, totals.with_columns(event_type=pl.lit(ALL))], how="diagonal_relaxed")
     empty_years = _whole_years(counts).filter(event_type=ALL, basis="records", events=0)

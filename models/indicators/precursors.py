@@ -27,6 +27,8 @@ def precursor_counts(reported: pl.DataFrame) -> pl.DataFrame:
             is_partial=IS_PARTIAL,
         )
     )
+    if rows.is_empty():
+        return rows.with_columns(service=pl.lit(ALL))
     totals = (
         rows.filter((pl.len() == len(kinds)).over("network", "year"))
         .join(rows.filter(event_type=_TOTAL), on=["network", "year"], how="anti")

@@ -7,10 +7,17 @@ from railrisk.domain.settings.quality import Significance
 from railrisk.domain.settings.rates import RateSettings
 from railrisk.domain.vocabulary import PRECURSORS
 from railrisk.models.indicators.catalogue import catalogue, parts_of
-from railrisk.models.indicators.derived import UNTESTED, Figure, by_person_and_type, from_records
+from railrisk.models.indicators.derived import (
+    UNTESTED,
+    Figure,
+    by_person_and_type,
+    from_records,
+    from_yearly_tables,
+)
 from railrisk.models.indicators.economics import costs
 from railrisk.models.indicators.precursors import precursor_counts
 from railrisk.models.indicators.table import reported_figures, safety_indicators
+from railrisk.sql.store import table_schemas
 
 
 def figures(**values):
@@ -126,6 +133,22 @@ def test_a_covered_year_without_an_accident_has_no_casualties():
     assert {item[1:4] for item in from_records(RECORDS.lazy(), counts, Significance())} == {
         (2019, "killed", 0),
         (2019, "seriously_injured", 0),
+    }
+
+
+@pytest.mark.parametrize(("basis", "note"), [("records", UNTESTED), ("reported", None)])
+def test_a_sum_of_parts_keeps_the_note_on_its_untested_records(basis, note):
+    counts = pl.DataFrame(
+        {"event_type": ["fire", "other", "all"], "events": [2, 5, 7], "basis": [basis, "reported", "parts"]}
+    ).with_columns(network=pl.lit("XX"), year=2020, service=pl.lit("all"), is_partial=False)
+    others = ("yearly_casualties", "yearly_traffic", "infrastructure")
+    found = from_yearly_tables(
+        counts, *(pl.DataFrame(schema=table_schemas()[name]) for name in others), Significance()
+    )
+    assert {item.indicator: item.note for item in found} == {
+        "fires": note,
+        "other_accidents": None,
+        "significant_accidents": note,
     }
 
 
