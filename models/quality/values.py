@@ -48,9 +48,7 @@ class NetworkValues:
 
     values: dict[Key, float] = field(default_factory=dict)
     bases: dict[Key, str] = field(default_factory=dict)  # reported, records or parts
-    overruled: dict[Key, tuple[float, str]] = field(
-        default_factory=dict
-    )  # the farthest other value, and its file
+    overruled: dict[Key, tuple[float, str]] = field(default_factory=dict)  # the farthest rival, and its file
 
     def with_totals(self, changes: Mapping[Key, float]) -> dict[Key, float]:
         """The changes, and what they do to the totals that were summed from their parts."""

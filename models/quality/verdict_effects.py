@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from ...domain.settings.targets import Adopted, SafetyVerdict, TargetSettings
@@ -35,8 +36,11 @@ class LatestVerdicts:
 
     def __init__(self, networks: Iterable[Statistics], settings: TargetSettings) -> None:
         self._settings, self._networks = settings, {item.network: item for item in networks if item.years}
-        self._targets = self._common_targets(settings)
         self._before: dict[str, dict[tuple[str, int], SafetyVerdict]] = {}
+
+    @cached_property
+    def _targets(self) -> Targets:
+        return self._common_targets(self._settings)
 
     def changes(self, network: str, values: Mapping[Key, float]) -> list[Change]:
         cells = {

@@ -21,6 +21,12 @@ def weighted(records: pl.LazyFrame) -> pl.LazyFrame:
     return records.with_columns(records=pl.lit(1, pl.Int64), last_date="date")
 
 
+def events_by_year(records: pl.LazyFrame, *details: str | pl.Expr) -> pl.DataFrame:
+    """The `events` of each series and year. It is one pass over the records, which may be millions."""
+    year = pl.col("date").dt.year().cast(pl.Int64).alias("year")
+    return grouped(weighted(records), [*_ALWAYS, *details, year], events=pl.col("records").sum())
+
+
 def condensed(records: pl.LazyFrame, file: str) -> pl.DataFrame | None:
     """Of the records of one file. None if they have causes and operators, since few would then be alike."""
     details = [name for name in _DETAILS if name in records.collect_schema()]

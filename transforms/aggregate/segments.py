@@ -10,13 +10,18 @@ import polars as pl
 from ...domain.findings import Finding
 from ...domain.text import year_spans
 from ...domain.vocabulary import ALL, ROAD_EVENT
-from ..read.frames import grouped
-from .condensed import weighted
+from .condensed import events_by_year
 from .segment_traffic import SPLITS, TRAFFIC_KEY, filled, segment_exposure
 from .yearly import yearly_traffic
 
 _CELL = ["network", "event_type", "service", "year"]
 _KEY = ["network", "event_type", "service", *SPLITS, "year"]
+_YEARLY_SEGMENTS = {
+    **dict.fromkeys(_KEY[:-1], pl.String),
+    **dict.fromkeys(["year", "events"], pl.Int64),
+    "exposure_km": pl.Float64,
+    "is_partial": pl.Boolean,
+}
 _UNNAMED_SHARE, _UNNAMED_RECORDS = 0.1, 1  # with more records unnamed, a year's segments are too low to use
 _EXPECTED_WITHOUT_RECORD = 30  # accidents at the rate of the other operators; none at all is then no chance
 _FORM_54 = "FRA Form 54"
@@ -27,20 +32,17 @@ def segment_tables(
 ) -> tuple[pl.DataFrame, pl.DataFrame, list[Finding]]:
     """`yearly_segments`, `networks_with_yards` and the findings. `table` gives a table of the refresh."""
     tally, reported = tally_segments(incidents), table("segment_traffic")
+    yards = networks_with_yards(tally, reported, table("record_coverage"), table("source_files"))
+    if reported.is_empty() and not _with_names(tally, "track_type"):
+        return pl.DataFrame(schema=_YEARLY_SEGMENTS), yards, []
     origins = table("value_origins")
     exposure = segment_exposure(reported, yearly_traffic(table("traffic"), origins), origins, tally)
-    return (
-        yearly_segments(tally, from_records, exposure),
-        networks_with_yards(tally, reported, table("record_coverage"), table("source_files")),
-        segment_findings(tally, exposure),
-    )
+    return yearly_segments(tally, from_records, exposure), yards, segment_findings(tally, exposure)
 
 
 def tally_segments(incidents: pl.LazyFrame) -> pl.DataFrame:
-    """One pass over the records, which may be millions; all else works on its few rows."""
-    year = pl.col("date").dt.year().cast(pl.Int64).alias("year")
-    rail = weighted(incidents).filter(pl.col("event_type") != ROAD_EVENT)
-    tally = grouped(rail, [*_KEY[:-1], year], events=pl.col("records").sum())
+    """The rail accidents of each segment and year. Here `all` stands for a record that names none."""
+    tally = events_by_year(incidents.filter(pl.col("event_type") != ROAD_EVENT), *SPLITS)
     return tally.with_columns(pl.col(SPLITS).fill_null(ALL))
 
 
@@ -128,6 +130,8 @@ def networks_with_yards(
     tally: pl.DataFrame, reported: pl.DataFrame, coverage: pl.DataFrame, files: pl.DataFrame
 ) -> pl.DataFrame:
     """`reported` is `segment_traffic`, and `files` is `source_files`. Form 54 covers every type of track."""
+    if tally.is_empty() and reported.is_empty() and coverage.is_empty():
+        return pl.DataFrame(schema={"network": pl.String, "basis": pl.String})
     forms = files.filter(pl.col("dialect").str.json_path_match("$.layout").str.starts_with(_FORM_54))
     bases = {
         "records": tally.filter(track_type="other"),

@@ -22,6 +22,9 @@ class Split:
     parts: tuple[str, ...]  # all of these make a complete set
     also: tuple[str, ...] = ()  # these count if present
 
+    def has_parts_in(self, rows: pl.DataFrame) -> bool:
+        return not set(rows[self.over].unique()).isdisjoint((*self.parts, *self.also))
+
     def sums(self, rows: pl.DataFrame, key: list[str], value: str) -> pl.DataFrame:
         """The sum of the known parts, with `is_complete`, for each total that has any."""
         return (
@@ -109,9 +112,13 @@ def _reported(table: InputTable, rows: pl.DataFrame, origins: pl.DataFrame, valu
 def _with_total(rows: pl.DataFrame, value: str, split: Split) -> pl.DataFrame:
     """Add an `all` row where there is none and the parts are complete."""
     key = [name for name in rows.columns if name not in (value, "is_partial", "basis")]
+    if not split.has_parts_in(rows):
+        return rows.sort(key)
     totals = split.sums(rows, key, value).filter("is_complete").with_columns(basis=pl.lit("parts"))
     return _first_of(key, rows, totals.select(rows.columns))
 
 
 def _first_of(key: list[str], preferred: pl.DataFrame, fallback: pl.DataFrame) -> pl.DataFrame:
+    if fallback.is_empty():
+        return preferred.sort(key)
     return pl.concat([preferred, fallback.join(preferred, on=key, how="anti")]).sort(key)

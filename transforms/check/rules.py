@@ -59,6 +59,8 @@ def rules_of(table: InputTable) -> list[Rule]:
 
 
 def check_rows(table: InputTable, rows: pl.DataFrame) -> list[Problem]:
+    if rows.is_empty():
+        return []
     rules = rules_of(table)
     broken = rows.select(rule.is_broken.any().alias(str(at)) for at, rule in enumerate(rules)).row(0)
     return [

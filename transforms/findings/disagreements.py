@@ -10,6 +10,8 @@ from .scope import finding_on, value_name
 
 def sources_disagree(overruled: pl.DataFrame, quality: QualitySettings) -> list[Finding]:
     """Each yearly value that lost to a very different one. Records that differ are counted by file."""
+    if overruled.is_empty():
+        return []
     is_record = pl.col("table_name").is_in(
         [name for name, table in INPUT_TABLES.items() if table.holds_records]
     )
@@ -45,6 +47,8 @@ def records_disagree(
     counts: pl.DataFrame, from_records: pl.DataFrame, quality: QualitySettings
 ) -> list[Finding]:
     """Reported counts that are far from the number of records of the same series and year."""
+    if from_records.is_empty():
+        return []
     key = ["network", "year", "event_type", "service"]
     both = (
         counts.filter(~pl.col("is_partial"), basis="reported")

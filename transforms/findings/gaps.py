@@ -14,6 +14,8 @@ _FEW_TYPES = 3
 
 def partial_years(values: pl.DataFrame, coverage: pl.DataFrame) -> list[Finding]:
     """One finding for a network's year; it names a series only if that is the only one affected."""
+    if not values["is_partial"].any():
+        return []
     key = ["table_name", "column_name", "network", "year"]
     series = [name for name in SCOPE if name not in key]
     years = (
@@ -35,6 +37,8 @@ def partial_years(values: pl.DataFrame, coverage: pl.DataFrame) -> list[Finding]
 
 def unknown_services(from_records: pl.DataFrame) -> list[Finding]:
     """Records without a service in a year where others have one: the counts by service lack them."""
+    if from_records.is_empty():
+        return []
     events, is_total = pl.col("events"), pl.col("service") == ALL
     years = (
         from_records.filter(~pl.col("event_type").is_in([ALL, ROAD_EVENT]))
@@ -62,6 +66,8 @@ def unknown_services(from_records: pl.DataFrame) -> list[Finding]:
 def few_event_types(counts: pl.DataFrame) -> list[Finding]:
     """Many records of only two or three types are probably a selection, and then their total is too low."""
     rows = counts.filter(pl.col("events") > 0, basis="records", service=ALL)
+    if rows.is_empty():
+        return []
     networks = (
         rows.filter(pl.col("event_type").is_in(RAIL_EVENT_TYPES))
         .join(rows.filter(event_type=ALL), on="network", how="semi")
@@ -84,6 +90,8 @@ def few_event_types(counts: pl.DataFrame) -> list[Finding]:
 
 
 def events_without_exposure(series: pl.DataFrame) -> list[Finding]:
+    if not series["exposure_km"].has_nulls():
+        return []
     groups = (
         series.filter(pl.col("exposure_km").is_null())
         .group_by("network", "service", "year", is_road=pl.col("event_type") == ROAD_EVENT)

@@ -20,6 +20,8 @@ def parts_miss_total(values: pl.DataFrame, quality: QualitySettings) -> list[Fin
     key, findings = ["table_name", "column_name", *SCOPE], []
     for column, split in splits:
         rows = values.filter(~pl.col("is_partial"), column_name=column)
+        if not split.has_parts_in(rows):
+            continue
         excess = pl.col("sum") - pl.col("value")
         allowed = pl.col("value") * (quality.traffic_parts_share if column in TRAFFIC_SPLITS else 0)
         missed = (

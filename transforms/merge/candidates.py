@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import timedelta
+from functools import cache
 
 import polars as pl
 
@@ -26,11 +27,16 @@ _SIGNIFICANT_DIGITS = 12
 
 def candidates(table: InputTable, readings: Mapping[int, Reading], settings: Settings) -> pl.DataFrame:
     """The rows of the numbered readings, with `reading`, `priority` and what is known of their values."""
-    frames = [_annotated(empty(table), table, 0, Source(path=""))]
+    frames = [_no_candidates(table)]
     for number, reading in readings.items():
         rows = _by_value(table, reading) if isinstance(reading, ObservedReading) else reading.rows
         frames.append(_annotated(rows, table, number, settings.source_for(reading.file)))
     return without_stand_ins(pl.concat(frames, how="diagonal", rechunk=False))
+
+
+@cache
+def _no_candidates(table: InputTable) -> pl.DataFrame:
+    return _annotated(empty(table), table, 0, Source(path=""))
 
 
 def _by_value(table: InputTable, reading: ObservedReading) -> pl.DataFrame:

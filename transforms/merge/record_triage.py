@@ -56,6 +56,8 @@ def triage_records(
     priorities: Mapping[int, int] | None = None,
 ) -> dict[int, TriagedRecords]:
     """Exact copies are left out only with the `priorities` of the readings, which decide the copy to keep."""
+    if not readings:
+        return {}
     is_special = pl.any_horizontal(
         *(rule.is_broken for rule in rules_of(table)),
         *(is_named(correction) for correction in corrections if correction.table == table.name),

@@ -39,6 +39,8 @@ def segment_findings(traffic: pl.DataFrame, segments: pl.DataFrame) -> list[Find
                 'entry. If not, add table = "segment_traffic".'
             )
             findings.append(Finding("part_as_whole", message, "traffic", network=network, source_file=file))
+    if segments.is_empty():
+        return findings
     lacking = (
         segments.filter((pl.col("operator") != ALL) | (pl.col("track_type") != ALL))
         .drop_nulls(["network", "year"])

@@ -13,13 +13,7 @@ _NOTES = re.compile(r"notes?([._].*)?")
 _PREFIX = re.compile(r"notes?\.\s*(?=\S)", re.IGNORECASE)
 _ALIKE = 0.8  # by difflib: one wrong letter in five
 _SHORTEST_STEM = 6
-_TOO_COMMON = {
-    "type",
-    "class",
-    "name",
-    "seed",
-    "draws",
-}  # inner keys that are everyday words
+_TOO_COMMON = {"type", "class", "name", "seed", "draws"}  # inner keys that are everyday words
 
 
 def is_marked(header: str) -> bool:

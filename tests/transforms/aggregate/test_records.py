@@ -10,7 +10,7 @@ from railrisk.domain.errors import InputError
 from railrisk.domain.tables import INPUT_TABLES
 from railrisk.flows import refresh
 from railrisk.models.rates.tables.shares import event_shares
-from railrisk.transforms.aggregate.records import breakdowns_with_findings
+from railrisk.transforms.aggregate.breakdowns import breakdowns_with_findings
 from railrisk.transforms.read.frames import empty, stack
 
 HEADER = "network,incident_id,date,event_type,service\n"
