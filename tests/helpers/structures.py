@@ -1,6 +1,7 @@
 """Synthetic structures, and a synthetic network for them."""
 
 from collections import defaultdict
+from functools import cache
 
 import numpy as np
 
@@ -44,7 +45,14 @@ def structure(**changes):
 
 
 def assessed(evidence=None, **changes):
+    if evidence is None and not changes:
+        return _overpass()
     return assess(structure(**changes), evidence)
+
+
+@cache
+def _overpass():
+    return assess(structure())
 
 
 def varied_structures(count, seed=1):

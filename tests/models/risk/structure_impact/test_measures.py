@@ -3,7 +3,7 @@
 import pytest
 from structures import FREIGHT, NO_SWITCHES, PASSENGER, WALL, assessed, network, varied_structures
 
-from railrisk.models.risk.registry import assess
+from railrisk.models.risk.registry import assess_many
 from railrisk.models.risk.structure_impact.standard import MEASURES
 
 SLOWER = [PASSENGER | {"speed_kmh": 140}, FREIGHT]
@@ -120,25 +120,39 @@ def test_all_14_measures_at_once():
     assert len(appraisals(result)) < 100
 
 
-@pytest.mark.parametrize("structure", varied_structures(30, seed=7), ids=lambda item: item.name)
-def test_the_operating_limits_pass_and_one_more_does_not(structure):
-    def passes(change):
-        trains = tuple(train.model_copy(update=change(train)) for train in structure.trains)
-        changed = structure.model_copy(update={"trains": trains})
-        return assess(changed, network()).verdict != "unacceptable"
+def test_the_operating_limits_pass_and_one_more_does_not():
+    structures = [
+        item.model_copy(update={"support_distance_m": min(item.support_distance_m, 5.2)})
+        for item in varied_structures(30, seed=7)
+    ]
+    indicators = assess_many(structures, network()).indicators
+    values = {(asset, name): value for asset, name, value in indicators["asset", "indicator", "value"].rows()}
+    trials = [
+        trial
+        for item in structures
+        for trial in around_the_limits(
+            item, values[item.name, "max_speed_kmh"], values[item.name, "max_trains_per_day"]
+        )
+    ]
+    outcomes = assess_many([changed for changed, _ in trials], network()).outcomes
+    found = {item.standing.asset: item.standing.verdict != "unacceptable" for item in outcomes}
+    assert found == {changed.name: passes for changed, passes in trials}
 
-    structure = structure.model_copy(update={"support_distance_m": min(structure.support_distance_m, 5.2)})
-    values = assess(structure, network()).values
-    fastest = max(structure.trains, key=lambda train: train.speed_kmh)
-    per_day = sum(structure.trains_per_day)
 
-    def at_speed(kmh):
-        return passes(lambda train: {"speed_kmh": kmh if train is fastest else min(kmh, train.speed_kmh)})
+def around_the_limits(structure, speed, traffic):
+    """The structure at each limit and one beyond it, and whether it must pass."""
+    fastest, per_day = max(structure.trains, key=lambda train: train.speed_kmh), sum(structure.trains_per_day)
 
-    def at_traffic(trains):
-        return passes(lambda train: {"per_day": train.per_day * trains / per_day})
+    def changed(how, key, values):
+        pairs = zip(structure.trains, values, strict=True)
+        trains = tuple(train.model_copy(update={key: value}) for train, value in pairs)
+        return structure.model_copy(update={"name": f"{structure.name} at {how}", "trains": trains})
 
-    speed, traffic = values["max_speed_kmh"], values["max_trains_per_day"]
-    table_end = {"passenger": 300, "freight": 160}[fastest.train_class]
-    assert at_speed(speed) and (speed == table_end or not at_speed(speed + 1))
-    assert (traffic == 0 or at_traffic(traffic)) and (traffic == 5000 or not at_traffic(traffic + 1))
+    for kmh in (speed, speed + 1):
+        if kmh <= {"passenger": 300, "freight": 160}[fastest.train_class]:
+            speeds = [kmh if train is fastest else min(kmh, train.speed_kmh) for train in structure.trains]
+            yield changed(f"{kmh} km/h", "speed_kmh", speeds), kmh == speed
+    for trains in (traffic, traffic + 1):
+        if 0 < trains <= 5000:
+            counts = [train.per_day * trains / per_day for train in structure.trains]
+            yield changed(f"{trains} a day", "per_day", counts), trains == traffic
