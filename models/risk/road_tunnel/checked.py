@@ -146,17 +146,35 @@ def rechecked(
     return max(index, today.check.run(changed, traffic_exponent, drag_m2, today.comparison).index)
 
 
+def unrewarded_index(
+    today: Outcome, tunnel: RoadTunnel, changed: RoadTunnel, traffic_exponent: float, drag_m2: float | None
+) -> float:
+    """The index (4.4) of today's check, without the dangers that only `changed` has. 0 if it has none."""
+    check, known = today.check, {cause for cause, _, _ in _rewarded_dangers(tunnel)}
+    for cause, words, edit in _rewarded_dangers(changed):
+        if cause not in known:
+            check = check.then(cause, words, edit)
+    if check is today.check:
+        return 0.0
+    return check.run(changed, traffic_exponent, drag_m2, today.comparison).index
+
+
 def _cases(tunnel: RoadTunnel) -> list[Check]:
     """The tunnel as it is, and with each combination of the dangers that the method can reward taken away."""
     cases = [Check()]
-    if tunnel.congested:
-        cases += [case.then("congestion", "no congestion", _setting(congested=False)) for case in cases]
-    if "ventilation" in decree.missing(tunnel):
-        cases += [case.then("fans", "the required fans", _with_fans) for case in cases]
-    if _excess_traffic(tunnel) > 1:
-        uncapped = _setting(level_c_hourly_vehicles_per_lane=None)
-        cases += [case.then("level_c", "the same queue in both tunnels", uncapped) for case in cases]
+    for danger in _rewarded_dangers(tunnel):
+        cases += [case.then(*danger) for case in cases]
     return cases
+
+
+def _rewarded_dangers(tunnel: RoadTunnel) -> Iterator[tuple[Cause, str, Edit]]:
+    """Each comes with the edit that takes it away."""
+    if tunnel.congested:
+        yield "congestion", "no congestion", _setting(congested=False)
+    if "ventilation" in decree.missing(tunnel):
+        yield "fans", "the required fans", _with_fans
+    if _excess_traffic(tunnel) > 1:
+        yield "level_c", "the same queue in both tunnels", _setting(level_c_hourly_vehicles_per_lane=None)
 
 
 def _positions(case: Check, tunnel: RoadTunnel) -> Iterator[Check]:

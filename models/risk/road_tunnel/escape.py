@@ -1,13 +1,15 @@
 """The queue behind an accident, and the path on foot from each vehicle (4.3.1 and 4.3.2)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import floor
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ....domain.units import SECONDS_PER_HOUR
-from .asset import RoadTunnel
+from .asset import RoadTunnel, Users
 from .fires import DesignFire
 from .modifiers import CLEAR_SPEED_M_S, closure_s, late_speed_m_s, reaction_s
 from .positions import SideOfFire
@@ -65,10 +67,18 @@ def stop_times_s(tunnel: RoadTunnel, portal_m: float, open_until_s: float) -> Ar
 
     Vehicle n would have reached the accident at n / I, so it passes the portal `portal_m` / V earlier.
     """
-    flow, spacing_m = tunnel.hourly_vehicles_per_lane / SECONDS_PER_HOUR, tunnel.users.queue_spacing_m
+    vehicles = _vehicles(tunnel, portal_m, open_until_s)
+    return _stops_s(vehicles, tunnel.users.queue_spacing_m, queue_speed_m_s(tunnel))
+
+
+def _vehicles(tunnel: RoadTunnel, portal_m: float, open_until_s: float) -> int:
+    flow = tunnel.hourly_vehicles_per_lane / SECONDS_PER_HOUR
     entering = flow * (open_until_s + portal_m / tunnel.speed_m_s)
-    vehicles = floor(min(entering, portal_m / spacing_m) + 1e-9)
-    return np.arange(1.0, vehicles + 1) * spacing_m / queue_speed_m_s(tunnel)
+    return floor(min(entering, portal_m / tunnel.users.queue_spacing_m) + 1e-9)
+
+
+def _stops_s(vehicles: int, spacing_m: float, queue_m_s: float) -> Array:
+    return np.arange(1.0, vehicles + 1) * spacing_m / queue_m_s
 
 
 def occupants_per_vehicle(tunnel: RoadTunnel) -> float:
@@ -79,34 +89,59 @@ def occupants_per_vehicle(tunnel: RoadTunnel) -> float:
 
 def queue_paths(tunnel: RoadTunnel, fire: DesignFire, side: SideOfFire, smoke_at_portal_s: float) -> Paths:
     """Vehicles n >= 1 that stop within the stretch."""
-    stop_s = stop_times_s(tunnel, side.portal_m, min(closure_s(tunnel), smoke_at_portal_s))
-    leave_s = stop_s + reaction_s(tunnel)
-    ahead_left_s = np.concatenate(([INVOLVED_REACTION_S], leave_s))[:-1]
-    gaps_m = tunnel.users.queue_spacing_m + _walked_m(tunnel, fire, ahead_left_s, stop_s)
-    to_exit_m = side.exit_m - gaps_m.cumsum()
-    inside, people = to_exit_m > 1e-6, side.lanes * occupants_per_vehicle(tunnel)
-    slow_from_s, slow_m_s = fire.destratification_s, late_speed_m_s(tunnel)
-    return walk(stop_s[inside], leave_s[inside], to_exit_m[inside], people, slow_from_s, slow_m_s)
-
-
-def _walked_m(tunnel: RoadTunnel, fire: DesignFire, left_s: Array, until_s: Array) -> Array:
-    """How far those of the vehicle ahead have walked when the next stops: the three cases of point 1.
-
-    As printed, the third case has them walk at Ve2 from td even if they left their vehicle later.
-    """
-    td = fire.destratification_s
-    clear_s = np.maximum(np.minimum(until_s, td) - left_s, 0)
-    slow_from_s = td if tunnel.users.printed_stopping_formula else np.maximum(td, left_s)
-    slow_s = np.where(until_s > left_s, np.maximum(until_s - slow_from_s, 0), 0)
-    return CLEAR_SPEED_M_S * clear_s + late_speed_m_s(tunnel) * slow_s
+    vehicles = _vehicles(tunnel, side.portal_m, min(closure_s(tunnel), smoke_at_portal_s))
+    walkers = _Walkers(tunnel.users, fire.destratification_s, late_speed_m_s(tunnel))
+    people = side.lanes * occupants_per_vehicle(tunnel)
+    return _queue_paths(walkers, side.exit_m, vehicles, queue_speed_m_s(tunnel), reaction_s(tunnel), people)
 
 
 def involved_paths(tunnel: RoadTunnel, fire: DesignFire, side: SideOfFire) -> Paths:
     """n = 0. A coach's occupants leave one by one, the first at 90 s and the last at 300 s."""
-    users = tunnel.users
+    walkers = _Walkers(tunnel.users, fire.destratification_s, late_speed_m_s(tunnel))
+    return _involved_paths(walkers, side.exit_m, fire.vehicles)
+
+
+class _Walkers(NamedTuple):
+    """The checks and the placements of a tunnel share most of their paths, so paths are kept by these."""
+
+    users: Users
+    slow_from_s: float  # td
+    slow_m_s: float  # Ve2
+
+
+@lru_cache(maxsize=1024)
+def _queue_paths(
+    walkers: _Walkers, exit_m: float, vehicles: int, queue_m_s: float, react_s: float, people: float
+) -> Paths:
+    spacing_m = walkers.users.queue_spacing_m
+    stop_s = _stops_s(vehicles, spacing_m, queue_m_s)
+    leave_s = stop_s + react_s
+    ahead_left_s = np.concatenate(([INVOLVED_REACTION_S], leave_s))[:-1]
+    to_exit_m = exit_m - (spacing_m + _walked_m(walkers, ahead_left_s, stop_s)).cumsum()
+    inside = to_exit_m > 1e-6
+    return walk(
+        stop_s[inside], leave_s[inside], to_exit_m[inside], people, walkers.slow_from_s, walkers.slow_m_s
+    )
+
+
+def _walked_m(walkers: _Walkers, left_s: Array, until_s: Array) -> Array:
+    """How far those of the vehicle ahead have walked when the next stops: the three cases of point 1.
+
+    As printed, the third case has them walk at Ve2 from td even if they left their vehicle later.
+    """
+    td = walkers.slow_from_s
+    clear_s = np.maximum(np.minimum(until_s, td) - left_s, 0)
+    slow_from_s = td if walkers.users.printed_stopping_formula else np.maximum(td, left_s)
+    slow_s = np.where(until_s > left_s, np.maximum(until_s - slow_from_s, 0), 0)
+    return CLEAR_SPEED_M_S * clear_s + walkers.slow_m_s * slow_s
+
+
+@lru_cache(maxsize=256)
+def _involved_paths(walkers: _Walkers, exit_m: float, vehicles: tuple[str, ...]) -> Paths:
+    users = walkers.users
     occupants = {"light": users.light_occupants, "heavy": users.heavy_occupants}
-    leave_s, people = [INVOLVED_REACTION_S], [sum(occupants.get(vehicle, 0) for vehicle in fire.vehicles)]
-    if "coach" in fire.vehicles:
+    leave_s, people = [INVOLVED_REACTION_S], [sum(occupants.get(vehicle, 0) for vehicle in vehicles)]
+    if "coach" in vehicles:
         leave_s += np.linspace(COACH_EMPTY_S, INVOLVED_REACTION_S, users.coach_occupants)[::-1].tolist()
         people += [1] * users.coach_occupants
-    return walk(0.0, leave_s, side.exit_m, people, fire.destratification_s, late_speed_m_s(tunnel))
+    return walk(0.0, leave_s, exit_m, people, walkers.slow_from_s, walkers.slow_m_s)

@@ -19,6 +19,7 @@ from .smoke_models import (
     Exposure,
     SimulatedSmoke,
     SmokeModel,
+    simulated,
     spread,
     whole_steps_s,
 )
@@ -91,7 +92,7 @@ def evacuate(
         return Evacuation(fire, placement, smoke, groups)
     everyone = (involved, *(queue_paths(tunnel, fire, side, inf) for side in queues))
     duration_s = min(duration_s, whole_steps_s(max(paths.times_s.max(initial=0) for paths in everyone)))
-    return _counted(tunnel, fire, spread(tunnel, fire, placement, duration_s, drag_m2))
+    return _counted(tunnel, fire, simulated(tunnel, fire, placement, duration_s, drag_m2))
 
 
 def settled(tunnel: RoadTunnel, studied: list[list[Evacuation]]) -> list[list[Evacuation]]:
@@ -128,7 +129,7 @@ def _refined(tunnel: RoadTunnel, item: Evacuation) -> Evacuation:
     return _counted(tunnel, item.fire, item.smoke.followed(grid + 1, until_s))
 
 
-def _counted(tunnel: RoadTunnel, fire: DesignFire, smoke: SmokeModel) -> Evacuation:
+def _counted(tunnel: RoadTunnel, fire: DesignFire, smoke: SimulatedSmoke) -> Evacuation:
     """Those in the accident take the longer side. Smoke is followed until all are out or clearly trapped."""
     place = smoke.placement
     queues = sides(tunnel, place.fire_m, place.start_m, place.end_m)
@@ -148,14 +149,14 @@ def _counted(tunnel: RoadTunnel, fire: DesignFire, smoke: SmokeModel) -> Evacuat
             doubts.append(Doubt(float(fewer), float(more), seen.doubts_until_s))
             doubts.append(_last_to_enter(tunnel, smoke, groups[-1], time_s))
             last_s = max(last_s, paths.times_s[seen.least < 1, -1].max(initial=0))
-        if last_s <= smoke.known_until_s or not isinstance(smoke, SimulatedSmoke):
+        if last_s <= smoke.known_until_s:
             return Evacuation(fire, place, smoke, tuple(groups), _together(doubts))
         smoke = smoke.followed(0, min(last_s, LONGER * smoke.known_until_s))
 
 
-def _last_to_enter(tunnel: RoadTunnel, smoke: SmokeModel, group: Group, at_portal_s: float) -> Doubt:
+def _last_to_enter(tunnel: RoadTunnel, smoke: SimulatedSmoke, group: Group, at_portal_s: float) -> Doubt:
     """Where smoke at the portal stops the traffic, finer cells can let in one vehicle more or less."""
-    if not isinstance(smoke, SimulatedSmoke) or at_portal_s >= closure_s(tunnel):
+    if at_portal_s >= closure_s(tunnel):
         return Doubt()
     grid = int(smoke.grid_at(at_portal_s))
     if grid == HALVINGS or not group.is_trapped[-1:].any():

@@ -12,7 +12,7 @@ from . import decree
 from .asset import LANE_CAPACITY_PER_HOUR, RoadTunnel
 from .checked import REASONS, Outcome, deciding
 from .index import RESTRICTED_UP_TO, SAFE_BELOW, Comparison
-from .sensitivity import Sensitivity
+from .sensitivity import Sensitivity, Variant
 from .smoke_models import untested
 from .upgrades import Upgrade
 
@@ -22,8 +22,6 @@ MEASURES = {
     "unacceptable": "Take further safety measures before the tunnel opens or stays in service. The "
     "administrative authority must approve them (4.4).",
 }
-
-Varied = list[tuple[str, AssetVerdict]]  # each other assumption, and its verdict
 
 
 def written(index: float) -> str:
@@ -46,12 +44,7 @@ def cautions(
     what = "The risk index" if checked is own else "The checked risk index"
     for limit in (SAFE_BELOW, RESTRICTED_UP_TO):
         yield from near_limit(what, checked.index, limit)
-    others: Varied = [
-        (item.variant.name, item.verdict)
-        for item in varied
-        if item.variant.is_open and (_is_worse(item.verdict, checked.verdict) or not item.variant.is_given)
-    ]
-    yield from open_points("class", checked.verdict, others)
+    yield from open_points("class", checked.verdict, [(item.variant, item.verdict) for item in varied])
     if harmful := [item.name for item in upgrades if _is_worse(item.verdict, checked.verdict)]:
         yield (
             f"The method gives this tunnel a worse class after an upgrade: {listed(harmful)}. That is a "
@@ -65,11 +58,14 @@ def cautions(
         yield text
 
 
-def open_points(what: str, verdict: AssetVerdict, others: Varied) -> Iterator[str]:
-    """One caution for all the assumptions that would give another verdict (4.4 or 5.2.3.2)."""
+def open_points(
+    what: str, verdict: AssetVerdict, others: list[tuple[Variant, AssetVerdict]]
+) -> Iterator[str]:
+    """One caution for all the open assumptions that would give another verdict (4.4 or 5.2.3.2)."""
     by_verdict: dict[AssetVerdict, list[str]] = {}
-    for name, other in others:
-        if other != verdict:
+    for variant, other in others:
+        if variant.is_open and (_is_worse(other, verdict) if variant.is_given else other != verdict):
+            name = variant.name
             by_verdict.setdefault(other, []).append(f"`{name}`" if " = " in name else name)
     if by_verdict:
         parts = (f"It would be {words(key)} with {' or '.join(names)}." for key, names in by_verdict.items())

@@ -13,14 +13,17 @@ from .evacuation import evacuate as evacuate
 from .evacuation import settled
 from .factors import Factors, governing_gradient_pct, weighting_factors
 from .fires import design_fires, fire_share, traffic_factor
-from .modifiers import trapped_factor
+from .modifiers import ACTING_ON_ESCAPE, trapped_factor
 from .positions import Criterion, Placement, placements_by
 from .smoke_models import GRAZING, SimulatedSmoke
 
 SAFE_BELOW, RESTRICTED_UP_TO = 1.15, 1.50
 _WEIGHTS_ONLY: dict[str, None] = dict.fromkeys(
-    ("lane_width_m", "shoulder_width_m", "walkway_width_m", "pavement", "lining", "emergency_response_min")
-)
+    (
+        "lane_width_m", "shoulder_width_m", "walkway_width_m", "pavement", "lining", "emergency_response_min",
+        "daily_vehicles_per_lane", "heavy_overtaking_banned", "traffic_exponent", "network",
+    )
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -136,7 +139,8 @@ def _shortlist(evacuations: list[Evacuation]) -> tuple[Placement, ...]:
 
 def _as_it_empties(tunnel: RoadTunnel) -> RoadTunnel:
     """Tunnels that differ only in their weighting factors are evacuated once."""
-    return tunnel.model_copy(update=_WEIGHTS_ONLY)
+    acting = tuple(sorted(ACTING_ON_ESCAPE.intersection(tunnel.equipment)))
+    return tunnel.model_copy(update=_WEIGHTS_ONLY | {"equipment": acting})
 
 
 @lru_cache(maxsize=8)

@@ -15,6 +15,10 @@ SECOND_SUPPLY = ("generators", "dual_power_supply")
 SURVEILLANCE = ("control_centre", "cctv", "incident_detection")
 WARNINGS = ("public_address", "message_signs", "portal_message_signs", "radio_messages")
 CLOSURE = ("traffic_lights", "barriers", "control_centre")
+# All that changes the smoke, the queue or a path. Any other item changes only a factor.
+ACTING_ON_ESCAPE = frozenset(
+    (*LIGHTING, *SECOND_SUPPLY, *SURVEILLANCE, *WARNINGS, *CLOSURE, "exit_signs", "ventilation")
+)
 
 
 def is_lit(tunnel: RoadTunnel) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from ....domain.vocabulary import AssetVerdict
 from . import decree
 from .asset import LANE_CAPACITY_PER_HOUR, FanSettings, RoadTunnel
-from .checked import Outcome, rechecked
+from .checked import Outcome, rechecked, unrewarded_index
 from .fires import PUBLISHED_EXPONENT
 from .index import Comparison, compare, index_class
 from .modifiers import SURVEILLANCE, WARNINGS
@@ -47,7 +47,10 @@ def sensitivities(comparison: Comparison, traffic_exponent: float) -> dict[str, 
 def checked_sensitivities(
     comparison: Comparison, traffic_exponent: float, today: Outcome
 ) -> list[Sensitivity]:
-    """The index of 4.4 for each variant. The check of `today` is repeated if it is what decides the class."""
+    """The index of 4.4 for each variant. The check of `today` is repeated if it is what decides the class.
+
+    A variant that adds congestion, or traffic above level C, also gets the check for that.
+    """
     found, tunnel = [], comparison.real.tunnel
     for item in variants(comparison):
         exponent = item.tunnel.traffic_exponent or traffic_exponent
@@ -59,6 +62,7 @@ def checked_sensitivities(
         index = checked = compare(item.tunnel, exponent, drag_m2=drag_m2, like=comparison).index
         if today.verdict != comparison.verdict or tunnel.smoke_model == "tabulated":
             checked = rechecked(today, item.tunnel, exponent, index, drag_m2)
+        checked = max(checked, unrewarded_index(today, tunnel, item.tunnel, exponent, drag_m2))
         found.append(Sensitivity(item, index, checked))
     return found
 

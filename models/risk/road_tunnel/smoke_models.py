@@ -66,10 +66,6 @@ class TabulatedSmoke:
         """4.3.3.1: all who are still inside when the additional time has run out, on either side."""
         return paths.times_s[:, -1] > self.fire.threshold_s + 1e-9
 
-    def exposure(self, paths: Paths, side: SideOfFire) -> Exposure:
-        share = self.traps(paths, side).astype(float)
-        return Exposure(share, share, share)
-
     def outline(self) -> Curve:
         place = self.placement
         offsets_m = np.linspace(place.start_m, place.end_m, 101) - place.fire_m
@@ -192,6 +188,13 @@ def spread(
     """
     if tunnel.smoke_model == "tabulated":
         return TabulatedSmoke(fire, placement, front_speed_m_s(tunnel, fire, len(placement.fronts)))
+    return simulated(tunnel, fire, placement, duration_s, drag_m2)
+
+
+def simulated(
+    tunnel: RoadTunnel, fire: DesignFire, placement: Placement, duration_s: float, drag_m2: float | None
+) -> SimulatedSmoke:
+    """The smoke of one fire by the one-dimensional model (4.2.2), on the coarsest cells."""
     bore, airflow = _bore(tunnel, drag_m2), _airflow(tunnel, placement)
     source = partial(opacity, bore, _burning(tunnel, fire), placement.fire_m, airflow)
     return SimulatedSmoke(placement, source(duration_s, _cell_m(0)), source=source)

@@ -63,7 +63,8 @@ def sensitivity_table(variants: Mapping[str, Comparison | Sensitivity]) -> Table
             (name, finite(item.index), finite(getattr(item, "checked_index", item.index)), item.verdict)
             for name, item in variants.items()
         ),
-        note="Only the check that decides today's class is repeated. An empty index is unbounded.",
+        note="Only the check that decides today's class is repeated, with those for congestion and level C "
+        "where a row adds them. An empty index is unbounded.",
     )
 
 

@@ -7,7 +7,7 @@ from math import fsum
 from .....domain.errors import Problem, suggest
 from ..asset import RoadTunnel
 from .catalogue import ORDINARY, cargo_classes, goods_scenarios, published_class_shares
-from .study import UNRESTRICTED, Option, Study
+from .study import KEY, UNRESTRICTED, Option, Study
 
 ROUNDING = 1e-3  # table 30 itself adds up to 100.002%
 
@@ -34,7 +34,7 @@ def study_problems(tunnel: RoadTunnel, study: Study) -> list[Problem]:
                 Problem("an earlier option has this name", "Rename one.", key="name", value=option.name)
             )
         problems += [replace(item, key=f"options[{index + 1}].{item.key}") for item in found]
-    return [replace(item, key=f"dangerous_goods.{item.key}") for item in problems]
+    return [replace(item, key=f"{KEY}.{item.key}") for item in problems]
 
 
 def _unknown(key: str, what: str, given: Iterable[str], known: Collection[str]) -> Iterator[Problem]:

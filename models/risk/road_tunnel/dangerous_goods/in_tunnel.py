@@ -10,7 +10,6 @@ from math import pi
 import numpy as np
 from numpy.typing import NDArray
 
-from ...smoke import Bore
 from ..asset import RoadTunnel
 from ..escape import Array
 from ..positions import AHEAD, BACK
@@ -18,7 +17,7 @@ from ..smoke_models import burning_fuel
 from .catalogue import Consequence, Consequences, GoodsScenario
 from .doses import AMBIENT_C, FRESH_OXYGEN_PCT, RADIATION, probit_dose_per_s, smoke_dose_per_s
 from .occupants import Crowd, accident_positions, crowd
-from .plumes import AIR_KG_M3, Plume, plume
+from .plumes import AIR_KG_M3, Plume, plume, section
 from .sources import RADIATED_SHARE, Blaze, Explosion, Harm, Leak, harms, source
 from .study import Screening
 
@@ -28,7 +27,10 @@ HEAT_PER_AIR_J_KG = 3e6  # what a kilogram of air can burn
 WALL_W_M2_K = 25.0  # within the 5 to 50 of 4.2.2.1
 AIR_PER_CO, AIR_PER_CO2 = 28.96 / 28.01, 28.96 / 44.01  # molar masses
 STEPS_PER_PATH, MOST_DOSED_PATHS = 40, 60
-_WITHOUT_EFFECT: dict[str, None] = dict.fromkeys(("dangerous_goods", "network", "daily_vehicles_per_lane"))
+# These keys do not change a toll, once the plume is known.
+_WITHOUT_EFFECT: dict[str, None] = dict.fromkeys(
+    ("dangerous_goods", "name", "network", "daily_vehicles_per_lane", "congested", "smoke", "ventilation")
+)
 
 Toll = tuple[float, float]  # the dead, and the dead and seriously injured together
 
@@ -41,9 +43,12 @@ def screened_consequences(
     bare = tunnel.model_copy(update=_WITHOUT_EFFECT)
 
     def tolls(item: Blaze | Leak | Explosion, air_m_s: float) -> Array:
+        if air_m_s < 0 and _is_symmetric(tunnel, len(accidents_m)):
+            return tolls(item, -air_m_s)[:, ::-1]
         delay = {"explosion_delay_s": settings.explosion_delay_s} if isinstance(item, Explosion) else {}
         acting = Screening(positions=settings.positions, injury_dose=settings.injury_dose, **delay)
-        return _tolls(bare, item, air_m_s, acting, convoy_vehicles)  # pyright: ignore[reportArgumentType]
+        cloud = Plume(0.0, 0.0) if isinstance(item, Explosion) else plume(tunnel, item, air_m_s)
+        return _tolls(bare, item, cloud, acting, convoy_vehicles)  # pyright: ignore[reportArgumentType]
 
     found: Consequences = {}
     for scenario in scenarios:
@@ -57,19 +62,23 @@ def screened_consequences(
     return found
 
 
+def _is_symmetric(tunnel: RoadTunnel, accidents: int) -> bool:
+    """Whether the accidents mirror each other. One in the very middle does not: its crew takes one side."""
+    return tunnel.is_two_way and not tunnel.exits_m and accidents % 2 == 0
+
+
 @lru_cache(maxsize=1024)
 def _tolls(
-    tunnel: RoadTunnel, item: Blaze | Leak | Explosion, air_m_s: float, settings: Screening, convoy: int
+    tunnel: RoadTunnel, item: Blaze | Leak | Explosion, cloud: Plume, settings: Screening, convoy: int
 ) -> Array:
     """A row of the dead and a row of all victims, with a column for each accident."""
     rows = []
     for direction in (BACK, AHEAD) if tunnel.is_two_way else (BACK,):
-        front_m_s = 0.0 if isinstance(item, Explosion) else plume(tunnel, item, air_m_s).front_m_s(direction)
+        front_m_s = cloud.front_m_s(direction)
         group, places = _people(tunnel, settings.positions, direction, front_m_s, convoy)  # pyright: ignore[reportArgumentType]
         if isinstance(item, Explosion):
             harmed = _harmed_by_explosion(tunnel, item, group, settings)
         else:
-            cloud = plume(tunnel, item, air_m_s)
             harmed = _dose(tunnel, item, group, cloud, direction) >= [[1], [settings.injury_dose]]
         rows.append([np.bincount(group.accidents, row * group.paths.people, places) for row in harmed])
     return np.sum(rows, axis=0, dtype=float)
@@ -89,10 +98,12 @@ def _outcomes(accidents_m: Array, probabilities: Array, tolls: Array, air: str) 
     places: dict[Toll, list[int]] = {}
     for index, (dead, victims) in enumerate(tolls.round(9).T.tolist()):
         places.setdefault((dead, victims), []).append(index)
+    along_m = accidents_m.tolist()
     for (dead, victims), same in places.items():
-        first_m, last_m = accidents_m[same[0]], accidents_m[same[-1]]
+        first_m, last_m = along_m[same[0]], along_m[same[-1]]
         where = f"{len(same)} places from {first_m:.0f} to {last_m:.0f}" if same[1:] else f"{first_m:.0f}"
-        yield Consequence(float(probabilities[same].sum()), dead, victims - dead, f"at {where} m{air}")
+        probability = probabilities[same].sum() if same[1:] else probabilities[same[0]]
+        yield Consequence(float(probability), dead, victims - dead, f"at {where} m{air}")
 
 
 def _air(tunnel: RoadTunnel, settings: Screening) -> Iterator[tuple[float, float, str]]:
@@ -126,9 +137,8 @@ def _summed_dose(tunnel: RoadTunnel, item: Blaze | Leak, group: Crowd, cloud: Pl
     edges = np.linspace(0, 1, STEPS_PER_PATH + 1) ** 2
     times_s = stop_s + (out_s - stop_s) * (edges[1:] + edges[:-1]) / 2
     distances_m, air_m_s = group.distances_m(times_s), cloud.mixing_m_s
-    released_s = times_s - distances_m / max(
-        cloud.front_m_s(direction), 1e-9
-    )  # when this gas left the source
+    front_m_s = max(cloud.front_m_s(direction), 1e-9)
+    released_s = times_s - distances_m / front_m_s  # when this gas left the source
     released_s = np.where(distances_m < 1e-6, times_s, released_s)
     in_plume = (released_s > 0) & (released_s < item.duration_s)
     if isinstance(item, Leak):
@@ -136,7 +146,8 @@ def _summed_dose(tunnel: RoadTunnel, item: Blaze | Leak, group: Crowd, cloud: Pl
         rate = in_plume * probit_dose_per_s(item.probit, concentration_mg_m3)
     else:
         rate = _radiation(tunnel, item, air_m_s, times_s, distances_m)
-        rate[in_plume] += _smoke(tunnel, item, air_m_s, released_s[in_plume], distances_m[in_plume])
+        if in_plume.any():
+            rate[in_plume] += _smoke(tunnel, item, air_m_s, released_s[in_plume], distances_m[in_plume])
     return rate @ np.diff(edges) * (out_s - stop_s)[:, 0]
 
 
@@ -150,7 +161,7 @@ def _smoke(tunnel: RoadTunnel, blaze: Blaze, air_m_s: float, released_s: Array, 
     air_kg_s, burnt = AIR_KG_M3 * air_m_s * tunnel.cross_section_m2, burning_fuel()
     heat_j_kg = _heat_release_w(blaze, air_kg_s, released_s) / air_kg_s
     fuel_kg_kg = heat_j_kg / (burnt.heat_of_combustion_mj_kg * 1e6)
-    perimeter_m = Bore(tunnel.length_m, tunnel.cross_section_m2).perimeter_m
+    perimeter_m = section(tunnel.cross_section_m2).perimeter_m
     cooling = np.exp(-WALL_W_M2_K * perimeter_m * distances_m / (air_kg_s * AIR_J_KG_K))
     rise_c = np.minimum((1 - RADIATED_SHARE) * heat_j_kg / AIR_J_KG_K, HOTTEST_RISE_C) * cooling
     return smoke_dose_per_s(

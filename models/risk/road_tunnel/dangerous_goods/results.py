@@ -7,10 +7,20 @@ from ...evidence import Evidence
 from ...result import Cell, Chart, Indicator, Line, RiskResult, Table, worst
 from ...scenarios import Scenario
 from ..asset import RoadTunnel
-from . import findings
+from . import findings, sheet
 from .assumptions import goods_assumptions
 from .frequencies import accident_index, vehicles_per_year
-from .societal import CRITERION, Analysis, Event, curve, deaths_per_year, highest_intercept, victims_per_year
+from .sensitivity import Varied, sensitivities
+from .societal import (
+    CRITERION,
+    Analysis,
+    Event,
+    curve,
+    deaths_per_year,
+    highest_intercept,
+    verdict_of,
+    victims_per_year,
+)
 from .study import UNRESTRICTED, Study
 
 SCREENING, IMPORTED = "screening, not DG QRAM", "imported from DG QRAM"
@@ -30,7 +40,7 @@ def with_dangerous_goods(
     index, index_source = accident_index(tunnel, study, evidence)
     analysis = Analysis(tunnel, study, index, evidence)
     label = IMPORTED if study.dg_qram_results else SCREENING
-    verdict, limits = CRITERION.verdict(curve(analysis.events)), analysis.traffic_limits()
+    verdict, limits = verdict_of(analysis.events), analysis.traffic_limits()
     options: Comparisons = [(UNRESTRICTED, analysis.events, [])]
     options += [
         (
@@ -45,8 +55,8 @@ def with_dangerous_goods(
     }
     charts = [_fn_chart(f"Dangerous goods: F-N curve of each scenario ({label})", by_scenario)]
     tables = [_scenario_table(analysis, by_scenario, label), _limits_table(analysis, limits, label)]
-    varied = findings.sensitivities(analysis)
-    tables += [findings.sensitivity_table(varied, label)] if varied else []
+    varied = sensitivities(analysis)
+    tables += [_sensitivity_table(varied, label)] if varied else []
     if study.options:
         together = {name: [*inside, *(outside or ())] for name, inside, outside in options}
         routes = f"; routes by {SCREENING}" if label == IMPORTED and any(item[2] for item in options) else ""
@@ -59,8 +69,8 @@ def with_dangerous_goods(
         "cautions": (*general.cautions, *findings.cautions(analysis, varied)),
         "actions": (*general.actions, *findings.actions(study, verdict)),
         "operating_limits": (*general.operating_limits, *findings.operating_limits(study)),
-        "inputs": (*general.inputs, *findings.chosen_inputs(analysis)),
-        "calculation": (*general.calculation, *findings.calculation(analysis, index_source.note, label)),
+        "inputs": (*general.inputs, *sheet.chosen_inputs(analysis)),
+        "calculation": (*general.calculation, *sheet.calculation(analysis, index_source.note, label)),
         "headline": (*general.headline, "expected_victims_per_year"),
         "scenarios": tuple(_scenarios(by_scenario, label)),
         "fn_curve": curve(analysis.events),
@@ -75,7 +85,7 @@ def with_dangerous_goods(
 
 def _indicators(analysis: Analysis, limits: list[float | None], label: str) -> Iterator[Indicator]:
     events, unit = analysis.events, f"per year ({label})"
-    verdict = CRITERION.verdict(curve(events))
+    verdict = verdict_of(events)
     yield Indicator(name="expected_victims_per_year", value=victims_per_year(events), unit=unit)
     yield Indicator(name="expected_fatalities_per_year", value=deaths_per_year(events), unit=unit)
     yield Indicator(
@@ -155,6 +165,18 @@ def _limits_table(analysis: Analysis, limits: list[float | None], label: str) ->
     )
 
 
+def _sensitivity_table(varied: Varied, label: str) -> Table:
+    return Table(
+        name="goods_sensitivity",
+        title="Dangerous goods: the risk under other assumptions",
+        columns=("change", "victims_per_year", "highest_fn_product", "verdict", "consequences"),
+        rows=tuple(
+            (variant.name, victims_per_year(events), highest_intercept(events), verdict_of(events), label)
+            for variant, events in varied
+        ),
+    )
+
+
 def _options_table(options: Comparisons, label: str) -> Table:
     columns = ("option", "tunnel_verdict", "tunnel_victims_per_year", "route_victims_per_year")
     return Table(
@@ -164,7 +186,7 @@ def _options_table(options: Comparisons, label: str) -> Table:
         rows=tuple(
             (
                 name,
-                CRITERION.verdict(curve(inside)),
+                verdict_of(inside),
                 victims_per_year(inside),
                 None if outside is None else victims_per_year(outside),
                 None if outside is None else victims_per_year([*inside, *outside]),

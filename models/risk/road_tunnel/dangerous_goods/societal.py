@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from math import exp, fsum, log
 from typing import TYPE_CHECKING
 
 from .....domain.lazy import lazy_import
+from .....domain.vocabulary import AssetVerdict
 from ...evidence import Evidence
 from ...fn_curve import FnCriterion, FnPoint, fn_curve
 from ...scenarios import Scenario
@@ -41,10 +42,13 @@ class Event:
 
 def curve(events: Iterable[Event]) -> tuple[FnPoint, ...]:
     """N counts deaths and serious injuries."""
-    return fn_curve(
-        Scenario("", item.scenario.code, item.frequency_per_year, round(item.consequence.victims, 9))
-        for item in events
-    )
+    return _curve(tuple([(item.frequency_per_year, item.consequence.victims) for item in events]))
+
+
+@lru_cache(maxsize=32)
+def _curve(outcomes: tuple[tuple[float, float], ...]) -> tuple[FnPoint, ...]:
+    """A verdict, a table and a chart each ask for the same curve."""
+    return fn_curve(Scenario("", "", frequency, round(victims, 9)) for frequency, victims in outcomes)
 
 
 def victims_per_year(events: Iterable[Event]) -> float:
@@ -59,8 +63,12 @@ def deaths_per_year(events: Iterable[Event]) -> float:
 
 def highest_intercept(events: Iterable[Event]) -> float:
     """The largest F x N from N = 1: the A of the lowest line F = A / N that the curve stays under."""
-    points = (point for point in curve(events) if point.fatalities >= 1)
-    return max((point.frequency_per_year * point.fatalities for point in points), default=0.0)
+    return CRITERION.highest_intercept(curve(events))
+
+
+def verdict_of(events: Iterable[Event]) -> AssetVerdict:
+    """The worst zone of 5.2.3.2 that the curve enters."""
+    return CRITERION.verdict(curve(events))
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from pydantic import Field
 from .....domain.validation import NonNegative, Positive, Probability, StrictModel
 from .catalogue import GoodsScenario, cargo_classes, goods_scenarios, published_class_shares
 
+KEY = "dangerous_goods"
+INDEX_KEY = f"{KEY}.accidents_per_million_vehicle_km"
 UNRESTRICTED = "no restriction"  # the option that all others are compared with
 
 Text = Annotated[str, Field(min_length=1)]

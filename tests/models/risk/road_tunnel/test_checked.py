@@ -5,7 +5,7 @@ import pytest
 from railrisk.models.risk.registry import assess
 from railrisk.models.risk.road_tunnel import decree, evacuation, smoke_models
 from railrisk.models.risk.road_tunnel.asset import EQUIPMENT
-from railrisk.models.risk.road_tunnel.checked import deciding, run_checks
+from railrisk.models.risk.road_tunnel.checked import deciding, run_checks, unrewarded_index
 from railrisk.models.risk.road_tunnel.index import compare, recounted
 from railrisk.models.risk.road_tunnel.positions import placements_by
 from railrisk.models.risk.road_tunnel.sensitivity import variants
@@ -29,6 +29,8 @@ def test_congestion_never_lowers_the_checked_index(case):
     assert congested[0].index < free[0].index
     assert deciding(congested).index >= free[0].index
     assert deciding(congested).verdict == deciding(free).verdict != "acceptable"
+    today, tried = deciding(free), case("nofans_free", congested=True)
+    assert unrewarded_index(today, case("nofans_free"), tried, EXPONENT, None) == pytest.approx(today.index)
 
 
 def test_a_door_beside_the_portal_earns_nothing(case):
@@ -161,3 +163,15 @@ def test_the_sheet_multiplies_out_and_shows_the_values_used(tunnel):
     assert inputs["smoke.model"] == {"value": "tabulated", "unit": "", "basis": "default"}
     assert (inputs["traffic_exponent"]["value"], inputs["fire_shares.E1"]["value"]) == (0.7277, 0.715)
     assert inputs["daily_vehicles_per_lane"]["unit"] == "vehicles per lane and day"
+
+
+def test_a_trial_level_c_gets_its_check(tunnel):
+    """With the cap, the queue equations lower the method's own index. The check adds the cap's penalty."""
+    keys = {"daily_vehicles_per_lane": 7000, "hourly_vehicles_per_lane": 900, "heavy_vehicle_share": 0.1}
+    keys |= {"lane_width_m": 3.5, "shoulder_width_m": 1, "walkway_width_m": 0.75}
+    keys |= {"gradient_pct": 1, "lining": "rigid"}
+    result, trial = assess(tunnel(**keys)), "level_c_hourly_vehicles_per_lane = 600"
+    (row,) = (row for row in result.summary()["tables"]["sensitivity"] if row["change"] == trial)
+    assert row["risk_index"] < result.values["risk_index"] < 1.15
+    assert row["checked_risk_index"] == pytest.approx(result.values["risk_index"] * (900 / 600) ** EXPONENT)
+    assert said(result, f"restricted with `{trial}`")

@@ -19,6 +19,7 @@ from railrisk.models.risk.road_tunnel.dangerous_goods.open_air import (
     plume_area_m2,
     route_consequences,
 )
+from railrisk.models.risk.road_tunnel.dangerous_goods.societal import Analysis, verdict_of
 from railrisk.models.risk.road_tunnel.dangerous_goods.sources import Leak, harms, source
 from railrisk.models.risk.road_tunnel.dangerous_goods.study import RouteSection, Screening
 
@@ -72,6 +73,13 @@ def test_the_accident_index_is_the_warehouses_else_the_published(carrying, keys,
     )
 
 
+def test_the_caution_of_the_warehouses_rate_reaches_the_result(carrying):
+    rates = {("T1", "road_injury_accident", "road"): Rate(0.3e-6, "fitted", caution="It may lag.")}
+    assert "It may lag." in assess(carrying({"network": "T1"}), Evidence(rates)).cautions
+    given = carrying({"network": "T1"}, accidents_per_million_vehicle_km=0.3)
+    assert "It may lag." not in assess(given, Evidence(rates)).cautions
+
+
 def test_the_goods_that_no_scenario_covers_are_stated(screened):
     (share,) = (item.value for item in screened.assumptions if item.name == "goods_share_in_no_scenario")
     assert share == pytest.approx(1 - 0.91805 * 0.6 - 0.02656 * (0.3 + 0.5 + 0.02))
@@ -117,8 +125,8 @@ def test_the_area_under_the_curve_is_the_expected_number_of_victims(screened):
 def test_the_verdict_changes_at_the_stated_traffic(screened, carrying):
     limit = screened.values["alarp_from_daily_vehicles"]
     for daily, verdict in ((0.98 * limit, "acceptable"), (1.02 * limit, "alarp")):
-        result = assess(carrying({"daily_vehicles_per_lane": daily, "hourly_vehicles_per_lane": daily / 10}))
-        assert result.fn_criterion.verdict(result.fn_curve) == verdict
+        built = carrying({"daily_vehicles_per_lane": daily, "hourly_vehicles_per_lane": daily / 10})
+        assert verdict_of(Analysis(built, built.dangerous_goods, 0.14, Evidence()).events) == verdict
 
 
 def test_options(screened):
@@ -208,6 +216,18 @@ def test_imported_outcomes(carrying):
         3000 * (0.001 / (30 * (E2 / 4 + E4))) ** 0.5, rel=0.01
     )
     assert "screening" not in result.model_dump_json(exclude={"inputs"})
+
+
+def test_a_default_accident_index_that_decides_imported_outcomes_is_named(carrying):
+    """With 30 victims in E4 alone, F x N is 30 x 2.13e-5. Twice the frequency is above 0.001."""
+    text = "scenario,probability,fatalities,seriously_injured\nE1,1,0,0\nE2,1,0,0\nE4,1,20,10"
+
+    def cautions(**goods):
+        built = carrying(**MANDATORY, **goods, dg_qram_results="q")
+        return " ".join(assess(built, evidence(q=text)).cautions)
+
+    assert "accidents_per_million_vehicle_km = 0.28" in cautions() and "share = 0.014" in cautions()
+    assert "on dangerous goods" not in cautions(accidents_per_million_vehicle_km=0.14, share=0.007)
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,19 @@ def test_modifiers(tunnel, equipment, modifier, expected):
     assert modifier(tunnel(equipment=equipment)) == pytest.approx(expected)
 
 
+def test_only_the_listed_equipment_acts_on_the_escape(tunnel):
+    """Tunnels that differ in any other item share their evacuations."""
+
+    def escape(items):
+        built = tunnel(equipment=items)
+        speeds = modifiers.late_speed_m_s(built), modifiers.groping_speed_m_s(built)
+        return *speeds, modifiers.reaction_s(built), modifiers.closure_s(built)
+
+    for absent in EQUIPMENT:
+        items = set(EQUIPMENT) - {absent}
+        assert escape(list(items)) == escape(list(items & modifiers.ACTING_ON_ESCAPE))
+
+
 def test_drainage_and_extinguishers(tunnel):
     built = tunnel(equipment=["drainage", "emergency_stations"])
     assert [modifiers.trapped_factor(built, fire) for fire in design_fires()] == [0.9, 0.95, 0.95, 0.95, 0.95]

@@ -2,7 +2,6 @@
 
 import json
 import re
-from functools import cache
 
 import pytest
 from support import railrisk, rows, write
@@ -11,11 +10,13 @@ from railrisk.data import EXAMPLE_WORKSPACE
 from railrisk.domain.errors import InputError
 from railrisk.flows import refresh
 from railrisk.models.risk.registry import assess
+from railrisk.models.risk.road_tunnel.assumptions import general_assumptions
+from railrisk.models.risk.road_tunnel.fires import PUBLISHED_EXPONENT
+from railrisk.models.risk.road_tunnel.index import compare
 
 EXAMPLE = (EXAMPLE_WORKSPACE / "assets" / "road_tunnel.toml").read_text(encoding="utf-8")
 FIVE = {"E1": 0.1, "E2": 0.1, "E3": 0.1, "E4": 0.1, "E9": 0.1}
 THREE = {"motor_spirit": 0.5, "lpg_bulk": 0.5, "lpg_cylinders": 0.1}
-assessed_once = cache(assess)
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,8 @@ def test_a_flow_below_the_average_is_pointed_out(tunnel):
     ],
 )
 def test_assumptions_are_stated_once(tunnel, keys, name, value):
-    assert [item.value for item in assessed_once(tunnel(**keys)).assumptions if item.name == name] == [value]
+    assumptions = general_assumptions(compare(tunnel(**keys), PUBLISHED_EXPONENT["conventional"]))
+    assert [item.value for item in assumptions if item.name == name] == [value]
 
 
 def test_the_command_reads_imported_results_beside_the_asset_file(tmp_path):

@@ -56,6 +56,17 @@ def test_the_steps_of_a_dose_do_not_move_the_risk(case, monkeypatch):
     assert victims(built, positions=20) == pytest.approx(coarse, rel=0.03)
 
 
+@pytest.mark.parametrize("keys", [{}, {"lanes": 3, "length_m": 800}])
+def test_a_mirrored_draught_gives_what_computing_it_gives(tunnel, monkeypatch, keys):
+    def outcomes():
+        scenarios = [SCENARIOS["E2"], SCENARIOS["E6"]]
+        return in_tunnel.screened_consequences(tunnel(**keys), scenarios, Screening(), convoy_vehicles=3)
+
+    mirrored = outcomes()
+    monkeypatch.setattr(in_tunnel, "_is_symmetric", lambda *_: False)
+    assert mirrored == outcomes()
+
+
 def test_the_queues_are_those_of_the_general_method(tunnel):
     longer, shorter = queues(tunnel(), 305, 0, 1)
     assert longer.paths.times_s[:, 0] == pytest.approx([0, *stop_times_s(tunnel(), 305, np.inf)])
