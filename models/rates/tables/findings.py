@@ -8,21 +8,21 @@ import polars as pl
 from ....domain.findings import Finding
 from ....domain.settings.rates import RateSettings
 from ....domain.text import series_name
-from ....domain.vocabulary import ROAD_EVENT
+from ....domain.vocabulary import PRECURSORS, ROAD_EVENT
 from .series import SERIES
 
 _LONGEST_PROJECTION_YEARS = 5
 
 
 def unused_settings(annual: pl.DataFrame, settings: RateSettings) -> Iterator[Finding]:
-    """The entries under `[rates]` that match no series."""
+    """The entries under `[rates]` that match no series. Those for precursors are not checked."""
     keys = annual.select(SERIES).unique().rows()
     for number, override in enumerate(settings.series, 1):
-        if not any(override.matches(*key) for key in keys):
+        if override.event_type not in PRECURSORS and not any(override.matches(*key) for key in keys):
             message = f"[[rates.series]] entry {number} matches no series that has counts and traffic."
             yield Finding("unused_setting", message)
     for item in settings.interventions:
-        if not any(item.matches(*key) for key in keys):
+        if item.event_type not in PRECURSORS and not any(item.matches(*key) for key in keys):
             message = f"[[rates.interventions]] {item.name} matches no series that has counts and traffic."
             yield Finding("unused_setting", message)
     peers = {name for layer in (settings, *settings.series) for name in layer.peers or ()}
