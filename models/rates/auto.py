@@ -10,13 +10,14 @@ from .averaging import Estimates, estimate
 from .constant import EVENTS_FOR_NONE, NO_EVENTS
 from .dynamic import SLOPE_PERSISTENCE
 from .fit import Band, Fit, obstacles
-from .intervals import exact_poisson_interval, gamma_interval
+from .intervals import WIDEST_RELATIVE_VARIANCE, exact_poisson_interval, gamma_interval
 from .panel import Flags, Floats, Integers, Panel
 from .regression import bounded_exp
 from .stepwise import SIGNIFICANCE, describe_trend, p_value_text, projection_limits
 from .totals import Split, Totals
 from .trends import Trends
 
+# Four of these belong to `stepwise`. They were released in this module, so they stay available here.
 __all__ = [
     "SIGNIFICANCE",
     "Auto",
@@ -28,7 +29,6 @@ __all__ = [
 ]
 
 _EVENTS_FOR_HALF_TRUST, _STEEPNESS = 12.0, 5
-_WIDEST_VARIANCE = 10.0  # beyond it a gamma's upper quantile shrinks again
 _LEAST_MARGIN = 0.25  # between the rate and either end of its interval, as a share of the usual one
 _WIDENING = 1.08  # of the variance; in simulation, a wandering level is otherwise covered too seldom
 _STEADY_STEP = 0.05  # below this yearly step of ln(rate), `reason` calls a rate steady
@@ -104,7 +104,7 @@ class Auto:
         further = np.maximum(ahead - 1, 0)
         variance = np.where(ahead > 0, known.next_variance, known.variance)
         variance = variance + further * known.step_variance + (ahead**2 - 1).clip(0) * known.slope_variance
-        variance = np.clip(_WIDENING * variance, 1e-12, _WIDEST_VARIANCE)
+        variance = np.clip(_WIDENING * variance, 1e-12, WIDEST_RELATIVE_VARIANCE)
         lower, upper = gamma_interval(centre, variance * centre**2, self.confidence)
         lower = np.minimum(lower, rate * (lower / centre) ** _LEAST_MARGIN)
         upper = np.maximum(upper, rate * np.maximum(upper / centre, 1) ** _LEAST_MARGIN)

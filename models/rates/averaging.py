@@ -4,6 +4,7 @@ The series of a panel learn from each other which models are common (empirical B
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,23 +71,33 @@ def estimate(panel: Panel) -> Estimates:
 
 def _noise_weights(by_noise: Floats, start: Floats) -> Floats:
     """How common each kind of noise is among the series, by the EM algorithm, from near last year's."""
-    weights = 0.9 * start + 0.1 * _NOISE_PRIOR
+    weights, prior, count = (
+        0.9 * start + 0.1 * _NOISE_PRIOR,
+        _PRIOR_SERIES * _NOISE_PRIOR,
+        len(by_noise) + _PRIOR_SERIES,
+    )
     for _ in range(_ROUNDS):
-        members = weights * (1 / (by_noise @ weights) @ by_noise)
-        weights = (members + _PRIOR_SERIES * _NOISE_PRIOR) / (len(by_noise) + _PRIOR_SERIES)
+        members = weights * np.reciprocal(by_noise.dot(weights)).dot(by_noise)
+        weights = (members + prior) / count
     return weights
 
 
 def _drift_weights(by_drift: Floats, own_shares: tuple[float, ...]) -> Floats:
-    """For each series, the prior of its drift that follows from the other series.
+    """For each series, the prior of its drift that follows from the other series."""
+    hypotheses, log_prior = _hypotheses(own_shares)
+    support = np.log(by_drift @ hypotheses.T)
+    return softmax(log_prior + support.sum(axis=0) - support, axis=1) @ hypotheses
+
+
+@cache
+def _hypotheses(own_shares: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """The weights of the drifts under each hypothesis, and the logarithm of its own weight.
 
     Each hypothesis names a common drift, and the share of the series that have a drift of their own.
     """
     own = np.repeat(own_shares, _DRIFT_PRIOR.size)[:, None]
     common = np.tile(np.eye(_DRIFT_PRIOR.size), (len(own_shares), 1))
-    hypotheses = (1 - own) * common + own * _DRIFT_PRIOR
-    support = np.log(by_drift @ hypotheses.T)
-    return softmax(np.log(common @ _DRIFT_PRIOR) + support.sum(axis=0) - support, axis=1) @ hypotheses
+    return (1 - own) * common + own * _DRIFT_PRIOR, np.log(common @ _DRIFT_PRIOR)
 
 
 @dataclass

@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 
 from .intervals import normal_quantile
-from .panel import Floats, Integers, Panel
-from .regression import poisson_regression
+from .panel import Flags, Floats, Integers, Panel
+from .regression import Regression, poisson_regression
 from .stepwise import SIGNIFICANCE
 from .trends import Trends
 
@@ -36,13 +36,17 @@ class Break:
         return self.p_value is not None and self.p_value <= SIGNIFICANCE
 
 
-def find_breaks(panel: Panel) -> list[tuple[int, Break]]:
-    """Search each series that is long enough, and again after a significant break (Kim and others 2000)."""
+def find_breaks(panel: Panel, trends: Trends | None = None) -> list[tuple[int, Break]]:
+    """Search each series that is long enough, and again after a significant break (Kim and others 2000).
+
+    `trends` are those of the same panel, if at hand.
+    """
     found: list[tuple[int, Break]] = []
     series, part = np.arange(len(panel)), panel
-    while len(part):
+    while _is_long(part).any():
+        line = (trends if trends and part is panel else Trends.of(part, 1 - SIGNIFICANCE)).negative_binomial
         since = np.full(len(panel), np.inf)
-        for at, item in _search(part):
+        for at, item in _search(line):
             found.append((int(series[at]), item))
             since[series[at]] = item.year if item.is_significant else np.inf
         sizes = panel.total(panel.years >= panel.spread(since)).astype(np.int64)
@@ -51,10 +55,13 @@ def find_breaks(panel: Panel) -> list[tuple[int, Break]]:
     return sorted(found, key=lambda pair: pair[0])
 
 
-def _search(panel: Panel) -> list[tuple[int, Break]]:
-    line = Trends.of(panel, 1 - SIGNIFICANCE).negative_binomial
-    is_long = (panel.sizes >= _FEWEST_YEARS) & (panel.total_events >= _FEWEST_EVENTS)
-    searched = np.flatnonzero(is_long & np.isfinite(line.coefficients[0]))
+def _is_long(panel: Panel) -> Flags:
+    return (panel.sizes >= _FEWEST_YEARS) & (panel.total_events >= _FEWEST_EVENTS)
+
+
+def _search(line: Regression) -> list[tuple[int, Break]]:
+    panel = line.panel
+    searched = np.flatnonzero(_is_long(panel) & np.isfinite(line.coefficients[0]))
     if not searched.size:
         return []
     spans = [slice(panel.firsts[series], panel.lasts[series] + 1) for series in searched]

@@ -54,7 +54,7 @@ class Drift:
     def at(self, series: Integers, years: Floats, with_slope: Flags) -> Band:
         """The estimate from the years up to each of `years`. The band allows for the slope in either case."""
         panel, filtered, confidence = self.trends.panel, self.filtered, self.trends.confidence
-        latest = self.trends.panel.latest_points(series, years)
+        latest = panel.latest_points(series, years)
         ahead = years - filtered.centre[latest]
         widening = student_widening(panel.sizes - 2.0, confidence)[series]
         variance = widening * self.log_rate_variance(series, years)

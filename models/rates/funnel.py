@@ -10,7 +10,7 @@ from .panel import Floats
 
 FUNNEL_CONFIDENCE = 0.998
 _TRIMMED_SHARE, _FEWEST_TO_TRIM = 0.1, 5
-_LARGEST_VARIANCE, _BISECTIONS = 10.0, 24
+_LARGEST_VARIANCE, _SECTIONS, _REFINEMENTS = 10.0, 64, 4
 _ROUNDS, _LARGEST_SCORE = 8, 2.0
 _FEWEST_FOR_TWO_OUTLIERS = 10
 
@@ -91,15 +91,14 @@ def _between_variance(events: Floats, expected: Floats) -> float:
     count = events.size
     trimmed = max(round(_TRIMMED_SHARE * count), 1) if count >= _FEWEST_TO_TRIM else 0
 
-    def scatter(scores: Floats) -> float:
-        scores.sort()
-        scores[:trimmed], scores[count - trimmed :] = scores[trimmed], scores[-1 - trimmed]
-        return float(scores @ scores)
+    def scatter(scores: Floats) -> Floats:
+        ordered = np.sort(scores)
+        return (ordered.clip(ordered[..., [trimmed]], ordered[..., [-1 - trimmed]]) ** 2).sum(axis=-1)
 
     normal = scatter(ndtri((np.arange(count) + 0.625) / (count + 0.25)))  # Blom's expected order statistics
-    deviations, low, high = 2 * (np.sqrt(events / expected) - 1), 0.0, _LARGEST_VARIANCE
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        is_too_small = scatter(deviations / np.sqrt(1 / expected + middle)) > normal
-        low, high = (middle, high) if is_too_small else (low, middle)
+    deviations, low, step = 2 * (np.sqrt(events / expected) - 1), 0.0, _LARGEST_VARIANCE
+    for _ in range(_REFINEMENTS):  # the scatter falls as the variance grows
+        step /= _SECTIONS
+        tried = low + step * np.arange(1, _SECTIONS)[:, None]
+        low += step * int(np.count_nonzero(scatter(deviations / np.sqrt(1 / expected + tried)) > normal))
     return low

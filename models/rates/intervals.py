@@ -8,7 +8,7 @@ from .panel import Floats, ratio
 
 _FEWEST_DEGREES_OF_FREEDOM = 3  # Student's quantile at 1 is 12.7, which leaves no usable interval
 _SIGN_OF_OVERDISPERSION = 0.2
-_WIDEST_RELATIVE_VARIANCE = 10.0  # beyond it a gamma's upper quantile shrinks again
+WIDEST_RELATIVE_VARIANCE = 10.0  # beyond it a gamma's upper quantile shrinks again
 _LARGEST_COUNT = 1e12
 
 
@@ -61,7 +61,7 @@ def exact_share_interval(
 
 def prediction_interval(mean: Floats, relative_variance: Floats, confidence: float) -> tuple[Floats, Floats]:
     """Quantiles of a Poisson count whose own mean is gamma-distributed: a negative binomial."""
-    shape = 1 / np.clip(relative_variance, 1e-9, _WIDEST_RELATIVE_VARIANCE)
+    shape = 1 / np.clip(relative_variance, 1e-9, WIDEST_RELATIVE_VARIANCE)
     mean, tail = np.minimum(mean, _LARGEST_COUNT), (1 - confidence) / 2
     return _count_quantile(mean, shape, tail), _count_quantile(mean, shape, 1 - tail)
 

@@ -14,7 +14,7 @@ from .regression import bounded_exp, poisson_regression
 _SIZES = {0.0: 4.0, 0.02: 1.0, 0.04: 1.0, 0.08: 1.0, 0.16: 1.0, 0.32: 0.5, 0.64: 0.2}
 _STEP, _SHOCK = np.array(list(product(_SIZES, _SIZES))).T[..., None, None]
 _PRIOR = np.outer(list(_SIZES.values()), list(_SIZES.values())).ravel()
-_BISECTIONS = 60
+_SECTIONS, _REFINEMENTS = 16, 13
 
 
 class Effect(NamedTuple):
@@ -62,9 +62,10 @@ def step_effect(series: Panel, year: int, other_years: Sequence[int], confidence
 def _quantiles(weights: Floats, means: Floats, errors: Floats, confidence: float) -> Floats:
     """The central interval of a mixture of normal distributions."""
     wanted = np.array([1 - confidence, 1 + confidence]) / 2
-    low, high = np.full(2, (means - 8 * errors).min()), np.full(2, (means + 8 * errors).max())
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        is_below = ndtr((middle[:, None] - means) / errors) @ weights < wanted
-        low, high = np.where(is_below, middle, low), np.where(is_below, high, middle)
+    low = np.full(2, (means - 8 * errors).min())
+    step = (means + 8 * errors).max() - low
+    for _ in range(_REFINEMENTS):
+        step /= _SECTIONS
+        tried = low + step * np.arange(1, _SECTIONS)[:, None]
+        low += step * (ndtr((tried[..., None] - means) / errors) @ weights < wanted).sum(axis=0)
     return low

@@ -91,7 +91,7 @@ class Panel:
 
     def spread(self, values: Floats) -> Floats:
         """A value per series, repeated for each of its points."""
-        return np.repeat(values, self.sizes, axis=-1)
+        return np.asarray(values).repeat(self.sizes, axis=-1)
 
     def windows(self, firsts: Integers, sizes: Integers) -> "Panel":
         """A series for each run of `sizes` points from `firsts`."""

@@ -5,6 +5,7 @@ A count has mean mu = exposure x exp(design . coefficients) and variance mu + di
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import digamma, gammaln, xlogy
@@ -27,7 +28,7 @@ class Regression:
     coefficients: Floats
     dispersion: Floats
 
-    @property
+    @cached_property
     def fitted_events(self) -> Floats:
         return _means(self.panel, self.design, self.coefficients)
 
@@ -76,6 +77,8 @@ def negative_binomial_regression(poisson: Regression) -> Regression:
     pearson = poisson.pearson()
     # With very unequal exposures the likelihood can fall from 0 and still have a higher maximum further on.
     series = np.flatnonzero(((excess > 0) | (pearson > panel.sizes)) & (poisson.degrees_of_freedom > 0))
+    if not series.size:
+        return poisson
     guess = np.maximum(pearson / panel.sizes - 1, 0.1)[series] / panel.mean(panel.events)[series]
     design = poisson.design[:, panel.points_of(series)]
     found = _profile(Regression(panel.take(series), design, poisson.coefficients[:, series], guess))
@@ -89,22 +92,25 @@ def negative_binomial_regression(poisson: Regression) -> Regression:
 def _maximise(panel: Panel, design: Floats, dispersion: Floats, start: Floats) -> Floats:
     """Newton's method at a given dispersion. A step that lowers the likelihood is halved."""
     solution = np.full_like(start, np.nan)
-    best, step, height = start.copy(), np.zeros_like(start), np.full(len(panel), -np.inf)
-    active = np.flatnonzero(np.isfinite(start[0]))
+    best, step, height = start, np.zeros_like(start), np.full(len(panel), -np.inf)
+    active, goes_on, dispersion = np.arange(len(panel)), np.isfinite(start[0]), panel.spread(dispersion)
     for _ in range(_MOST_STEPS):
-        if not active.size:
+        if not goes_on.any():
             break
-        part, terms = panel.take(active), design[:, panel.points_of(active)]
-        trial = best[:, active] + step[:, active]
-        reached, newton = _newton_step(part, terms, part.spread(dispersion[active]), trial)
-        is_higher = reached >= height[active] - 1e-11 * (1 + np.abs(reached))
-        best[:, active[is_higher]], height[active[is_higher]] = trial[:, is_higher], reached[is_higher]
+        if not goes_on.all():  # from here on, each array holds only the series that are still `active`
+            points, kept = np.repeat(goes_on, panel.sizes), np.flatnonzero(goes_on)
+            panel, design, dispersion = panel.take(kept), design[:, points], dispersion[points]
+            active, best, step, height = active[kept], best[:, kept], step[:, kept], height[kept]
+        trial = best + step
+        reached, newton = _newton_step(panel, design, dispersion, trial)
+        is_higher = reached >= height - 1e-11 * (1 + np.abs(reached))
+        best, height = np.where(is_higher, trial, best), np.where(is_higher, reached, height)
         length = np.abs(newton).max(axis=0)
         shortened = newton * _LONGEST_STEP / np.maximum(length, _LONGEST_STEP)
-        step[:, active] = np.where(is_higher, shortened, step[:, active] / 2)
+        step = np.where(is_higher, shortened, step / 2)
         is_done = is_higher & (length < _TOLERANCE**0.75)  # the error after this step is about its square
         solution[:, active[is_done]] = (trial + newton)[:, is_done]
-        active = active[~is_done & np.isfinite(step[0, active])]
+        goes_on = ~is_done & np.isfinite(step[0])
     return solution
 
 
@@ -167,7 +173,7 @@ def _inverse(matrices: Floats) -> Floats:
     inverse = matrices.copy()
     for term in range(inverse.shape[1]):
         pivot = inverse[:, term, term]
-        scale = ratio(1, np.where(pivot > 1e-13 * matrices[:, term, term], pivot, 0))[:, None]
+        scale = 1 / np.where(pivot > np.maximum(1e-13 * matrices[:, term, term], 0), pivot, np.nan)[:, None]
         row, column = inverse[:, term] * scale, inverse[:, :, term].copy()
         inverse -= column[:, :, None] * row[:, None, :]
         inverse[:, term], inverse[:, :, term], inverse[:, term, term] = row, -column * scale, scale[:, 0]
@@ -176,4 +182,4 @@ def _inverse(matrices: Floats) -> Floats:
 
 def bounded_exp(values: Floats) -> Floats:
     """Never 0 or infinite, even when squared, however far a steep line is followed."""
-    return np.exp(np.clip(values, -200, 200))
+    return np.exp(np.minimum(np.maximum(values, -200), 200))  # quicker than np.clip on short arrays

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from .. import backtest, find_breaks, poisson_deviance
-from .series import SERIES, SeriesToFit
+from .series import SERIES, SeriesToFit, series_columns
 
 
 def rate_forecasts(series: SeriesToFit, *, only_latest: bool = False) -> pl.DataFrame:
@@ -16,26 +16,34 @@ def rate_forecasts(series: SeriesToFit, *, only_latest: bool = False) -> pl.Data
         panel, series.confidence, series.peers(), series.auto, only_latest=only_latest
     )
     events = panel.events[points]
-    tables = [
-        series.rows(
+    known = {
+        "year": panel.years[points].astype(int),
+        "training_years": training_years,
+        "events": events.astype(int),
+    }
+    rows = series.stacked(
+        (
             panel.owners[points],
-            method=method,
-            year=panel.years[points].astype(int),
-            training_years=training_years,
-            events=events.astype(int),
-            **forecast._asdict(),
-            deviance=poisson_deviance(events, forecast.expected_events),
+            {
+                "method": method,
+                **known,
+                **forecast._asdict(),
+                "deviance": poisson_deviance(events, forecast.expected_events),
+            },
         )
         for method, forecast in forecasts.items()
-    ]
+    )
     is_covered = pl.col("events").is_between("lower_events", "upper_events")
-    return pl.concat(tables).drop_nulls("expected_events").with_columns(is_covered=is_covered)
+    return rows.drop_nulls("expected_events").with_columns(is_covered=is_covered)
 
 
-def latest_forecasts(series: SeriesToFit) -> pl.DataFrame:
-    """Whether each method foresaw the last year of each series (docs/rates.md)."""
-    return rate_forecasts(series, only_latest=True).select(
-        *series.keys.columns, "method", last_year="year", is_latest_year_unexpected=~pl.col("is_covered")
+def latest_year_unexpected(forecasts: pl.DataFrame) -> pl.DataFrame:
+    """To join to the rates by `last_year`: whether the method failed to foresee that year (docs/rates.md)."""
+    return forecasts.select(
+        *series_columns(forecasts),
+        "method",
+        last_year="year",
+        is_latest_year_unexpected=~pl.col("is_covered"),
     )
 
 
@@ -59,5 +67,5 @@ def rate_breaks(series: SeriesToFit) -> list[dict[str, Any]]:
     keys = series.keys.to_dicts()
     return [
         keys[at] | asdict(item) | {"is_significant": item.is_significant}
-        for at, item in find_breaks(series.panel)
+        for at, item in find_breaks(series.panel, series.trends)
     ]

@@ -4,7 +4,7 @@ import polars as pl
 
 from ....domain.settings.rates import RateSettings
 from ....domain.vocabulary import ALL
-from .backtests import latest_forecasts
+from .backtests import latest_year_unexpected, rate_forecasts
 from .series import SeriesToFit, annual_rates, series_columns
 from .trends import Fitted
 
@@ -22,10 +22,13 @@ def segment_rates(
     names, estimated = series_columns(annual), annual.clear() if estimated is None else estimated
     series = SeriesToFit.of(pl.concat([annual, estimated]).sort(*names, "year"), settings)
     key = [*names, "method", "last_year"]
-    rates = Fitted.of(series).current_rates()
+    rates, latest = (
+        Fitted.of(series).current_rates(),
+        latest_year_unexpected(rate_forecasts(series, only_latest=True)),
+    )
     notes = estimated.filter(pl.col("left_out").is_null()).select(names).unique()
     return (
-        rates.join(latest_forecasts(series), on=key, how="left", maintain_order="left")
+        rates.join(latest, on=key, how="left", maintain_order="left")
         .join(notes.with_columns(note=pl.lit(ESTIMATED_TRAFFIC)), on=names, how="left", maintain_order="left")
         .with_columns(
             reason=pl.when(pl.col("note").is_null())

@@ -1,7 +1,10 @@
 """The yearly rates, and the years of each series that the fits use."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -9,13 +12,15 @@ import polars as pl
 from ....domain import vocabulary
 from ....domain.settings.rates import FitSettings, RateSettings
 from ....domain.text import year_spans
-from .. import Auto, Panel, Peers, exact_poisson_interval
+from .. import Auto, Panel, Peers, Trends, exact_poisson_interval
 from ..overlaps import not_to_count, overlapping
 from ..panel import Floats, Integers
 from ..peers import FEWEST_PEERS
 from .relations import SEGMENT, relations_of
 
 SERIES = list(vocabulary.SERIES)
+
+Block = tuple[Integers, dict[str, Any]]  # the series of some rows, and their other columns
 
 
 def series_columns(rows: pl.DataFrame) -> list[str]:
@@ -98,6 +103,10 @@ class SeriesToFit:
         )
 
     @cached_property
+    def trends(self) -> Trends:
+        return Trends.of(self.panel, self.confidence)
+
+    @cached_property
     def auto(self) -> Auto:
         return Auto.of(self.panel, self.confidence, relations_of(self.keys))
 
@@ -122,12 +131,25 @@ class SeriesToFit:
 
     def rows(self, series: Integers, **columns: object) -> pl.DataFrame:
         """A table with the keys of `series`. A column is an array or one value, and NaN becomes null."""
-        return self.keys[series].with_columns(
-            pl.Series(name, values, nan_to_null=True)
-            if isinstance(values, np.ndarray)
-            else pl.lit(values).alias(name)
-            for name, values in columns.items()
+        return self.stacked([(series, columns)])
+
+    def stacked(self, blocks: Iterable[Block]) -> pl.DataFrame:
+        """The `rows` of each block, one below the other. All blocks have the same columns."""
+        owners, columns = zip(*blocks, strict=True)
+        sizes = [series.size for series in owners]
+        return self.keys[np.concatenate(owners)].hstack(
+            [_column(name, [block[name] for block in columns], sizes) for name in columns[0]]
         )
+
+
+def _column(name: str, parts: list[Any], sizes: list[int]) -> pl.Series:
+    """Each part is one value, an array, or a list of texts."""
+    pairs = list(zip(parts, sizes, strict=True))
+    if isinstance(parts[0], str | list):
+        texts = chain.from_iterable([part] * size if isinstance(part, str) else part for part, size in pairs)
+        return pl.Series(name, list(texts), pl.String)
+    values = np.concatenate([np.full(size, part) for part, size in pairs])
+    return pl.Series(name, values, nan_to_null=True)
 
 
 _OMISSIONS = {

@@ -1,14 +1,15 @@
 """`rate_trends` and `rate_curves`: every method's fit, and the one whose rate the calculators read."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from .. import Band, Cautions, Fit, Forecast, Trends, fit_all
+from .. import Band, Cautions, Fit, Forecast, fit_all
 from ..panel import Floats, Integers, runs
-from .series import SERIES, SeriesToFit
+from .backtests import latest_year_unexpected
+from .series import SERIES, Block, SeriesToFit
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,7 @@ class Fitted:
 
     @classmethod
     def of(cls, series: SeriesToFit) -> "Fitted":
-        trends = Trends.of(series.panel, series.confidence)
-        return cls(series, fit_all(trends, series.peers(), series.auto), Cautions(trends))
+        return cls(series, fit_all(series.trends, series.peers(), series.auto), Cautions(series.trends))
 
     def selected(self, at: int) -> str:
         """The method of the settings, or `auto` where that has no answer."""
@@ -28,28 +28,27 @@ class Fitted:
         return "auto" if self.fits[wanted].obstacle[at] else wanted
 
     def rate_trends(self, forecasts: pl.DataFrame) -> pl.DataFrame:
-        latest = forecasts.select(
-            *SERIES, "method", last_year="year", is_latest_year_unexpected=~pl.col("is_covered")
-        )
-        rows = pl.concat(self._trends_of(method, fit) for method, fit in self.fits.items())
+        rows, latest = self._rows(self.fits), latest_year_unexpected(forecasts)
         return rows.join(latest, on=[*SERIES, "method", "last_year"], how="left").sort(*SERIES, "method")
 
     def current_rates(self) -> pl.DataFrame:
         selected = {self.selected(at) for at in range(len(self.series.panel))} or {"auto"}
-        rows = pl.concat(self._trends_of(method, self.fits[method]) for method in sorted(selected))
-        return rows.filter("is_selected").sort(self.series.keys.columns)
+        return self._rows(sorted(selected)).filter("is_selected").sort(self.series.keys.columns)
 
     def rate_curves(self) -> pl.DataFrame:
-        return pl.concat(self._curves_of(method, fit) for method, fit in self.fits.items()).drop_nulls()
+        return self.series.stacked(self._curves_of(*item) for item in self.fits.items()).drop_nulls()
 
-    def _trends_of(self, method: str, fit: Fit) -> pl.DataFrame:
+    def _rows(self, methods: Iterable[str]) -> pl.DataFrame:
+        rows = self.series.stacked(self._trends_of(method, self.fits[method]) for method in methods)
+        return rows.filter("is_wanted").drop("is_wanted")
+
+    def _trends_of(self, method: str, fit: Fit) -> Block:
         series, basis, each = self.series, fit.basis, np.arange(len(fit.basis))
         band, exposure_km = fit.at(each, series.target_years), basis.exposure_km[basis.lasts]
         doubts = [self.cautions.on_rate(at, rate) for at, rate in enumerate(band.rate_per_km)]
-        rows = series.rows(
-            each,
+        return each, dict(
             method=method,
-            model=method if fit.model is None else fit.model.astype(str),
+            model=method if fit.model is None else fit.model.tolist(),
             first_year=basis.years[basis.firsts].astype(int),
             last_year=basis.years[basis.lasts].astype(int),
             target_year=series.target_years.astype(int),
@@ -58,24 +57,25 @@ class Fitted:
             confidence=series.confidence,
             log_slope=fit.log_slope,
             mean_deviation=fit.mean_deviation(),
-            dispersion=np.full(each.size, np.nan) if fit.dispersion is None else fit.dispersion,
+            dispersion=np.nan if fit.dispersion is None else fit.dispersion,
             assumed_exposure_km=exposure_km,
             **Forecast.of(band, exposure_km, series.confidence)._asdict(),
             is_far_from_recent=np.array(doubts, dtype=str) != "",
             is_selected=np.array([self.selected(at) == method for at in range(each.size)], dtype=bool),
-        )
-        reasons = [" ".join(filter(None, self._remarks(method, *item))) or None for item in enumerate(doubts)]
-        is_wanted = [method != "shrunk" or settings.method == method for settings in series.settings]
-        return rows.with_columns(reason=pl.Series(reasons, dtype=pl.String)).filter(
-            pl.Series(is_wanted, dtype=pl.Boolean)
+            reason=[
+                " ".join(filter(None, self._remarks(method, *item))) or None for item in enumerate(doubts)
+            ],
+            is_wanted=np.array(
+                [method != "shrunk" or own.method == method for own in series.settings], dtype=bool
+            ),
         )
 
-    def _curves_of(self, method: str, fit: Fit) -> pl.DataFrame:
+    def _curves_of(self, method: str, fit: Fit) -> Block:
         basis, targets = fit.basis, self.series.target_years
         firsts = np.minimum(basis.years[basis.firsts], targets).astype(np.int64)
         sizes: Integers = np.maximum(basis.years[basis.lasts], targets).astype(np.int64) + 1 - firsts
         owners, years = np.repeat(np.arange(len(basis)), sizes), runs(firsts, sizes)
-        return self.series.rows(owners, method=method, year=years, **_rates(fit.at(owners, years * 1.0)))
+        return owners, {"method": method, "year": years} | _rates(fit.at(owners, years * 1.0))
 
     def _remarks(self, method: str, at: int, doubt: str) -> Iterator[str]:
         fit, wanted = self.fits[method], self.series.settings[at].method

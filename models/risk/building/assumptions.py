@@ -11,7 +11,7 @@ from .consequences import FittedCurve
 from .profile import RiskProfile, area_per_person_m2
 from .study import Study
 
-__all__ = ["assumptions", "cautions"]
+__all__ = ["assumptions", "cautions"]  # `cautions` was released in this module
 
 
 def assumptions(study: Study) -> Iterator[Assumption]:

@@ -1,9 +1,11 @@
 """The risk profile: each scenario's probability and deaths, and their sum ("Perfil de riesgos")."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import fsum
+from typing import cast
 
 from ....data import reference_table
 from ....domain.errors import InputError, Problem
@@ -11,6 +13,7 @@ from .asset import Building, HazardScenario
 from .consequences import FatalityCurve
 from .form import FARTHEST
 from .probability import (
+    Analysis,
     Method,
     Reliability,
     convert_index,
@@ -20,6 +23,7 @@ from .probability import (
 )
 from .refusal import refusing
 from .sampling import NoFailureFound
+from .variables import Correlation, Variable
 
 
 def individual_risk(risk_per_m2: float, area_per_person_m2: float, reference_period_years: float) -> float:
@@ -182,15 +186,25 @@ def _risk(key: str, scenario: HazardScenario, building: Building, curve: Fatalit
         raise InputError(Problem(message, remedy, key=f"{key}.collapsed_area_m2", value=f"{area:g}"))
     if scenario.limit_state is not None:
         with refusing(key=key, value=scenario.limit_state), suppress(NoFailureFound):
-            analysis = reliability(
-                scenario.limit_state, scenario.variables, scenario.correlations, building.analysis
-            )
+            variables, how = tuple(scenario.variables.items()), cast(Hashable, building.analysis)  # frozen
+            analysis = analysed(scenario.limit_state, variables, scenario.correlations, how)
     return ScenarioRisk(
         scenario,
         _index(scenario, analysis.reliability_index if analysis else None, building),
         curve.fatalities(area) if scenario.fatalities is None else scenario.fatalities,
         analysis,
     )
+
+
+@lru_cache(maxsize=64)
+def analysed(
+    limit_state: str,
+    variables: tuple[tuple[str, Variable], ...],
+    correlations: tuple[Correlation, ...],
+    analysis: Analysis,
+) -> Reliability:
+    """`reliability` (docs/building.md), remembered: a change of areas or deaths needs no new sampling."""
+    return reliability(limit_state, dict(variables), correlations, analysis)
 
 
 def _index(scenario: HazardScenario, computed: float | None, building: Building) -> float:

@@ -26,6 +26,7 @@ from railrisk.models.rates import (
 )
 from railrisk.models.rates.drift import Drift
 from railrisk.models.rates.intervals import prediction_interval
+from railrisk.models.rates.methods import fit_others
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:railrisk")
 
@@ -76,9 +77,10 @@ def test_the_poisson_fits_of_the_example_match_statsmodels(demo):
 def test_the_batched_poisson_fit_matches_statsmodels_and_scikit_learn(level):
     items = list(simulated(8, level, 0.05, level))
     trends = Trends.of(Panel.of(items), 0.95)
+    both = trends.fit_poisson(), fit_all(trends)["poisson"]
     for at, (years, events, exposure_km) in enumerate(items):
         expected = glm(items[at], sm.families.Poisson())
-        for fit in (trends.fit_poisson(), fit_all(trends)["poisson"]):
+        for fit in both:
             assert band(fit, 2021, at)[:3] == close(np.exp([expected.params[0], *expected.conf_int()[0]]))
         model = PoissonRegressor(alpha=0, solver="newton-cholesky", tol=1e-11)
         scale = events.sum() / exposure_km.sum()
@@ -225,7 +227,7 @@ def test_the_filter_of_the_wandering_level_is_generalised_least_squares():
 @pytest.mark.parametrize(("level", "dispersion"), [(0.3, 0), (10, 0), (10, 0.1), (300, 0.1)])
 def test_intervals_cover_the_true_rate(level, dispersion):
     """Of 1,000 series, where the standard error of a 95% share is 0.7%."""
-    found = fits(*simulated(1000, level, dispersion, 5))
+    found = fit_others(Trends.of(Panel.of(simulated(1000, level, dispersion, 5)), 0.95))
     truth = level / np.exp(18) * np.exp(-0.03 * 11)
     for method in ("stepwise", "negative_binomial"):
         _, lower, upper, _ = found[method].at(np.arange(1000), np.full(1000, 2021.0))
@@ -243,14 +245,15 @@ ANY_SERIES = st.dictionaries(
 
 @given(st.lists(ANY_SERIES, min_size=1, max_size=8))
 def test_any_series_gets_a_positive_rate_inside_its_interval_or_a_reason(items):
-    found, each = fits(*items), np.arange(len(items))
+    trends = Trends.of(Panel.of(items), 0.95)
+    found, each = fit_all(trends), np.arange(len(items))
     assert not found["auto"].obstacle.any()
     for fit in found.values():
         rate, lower, upper, variance = np.array(fit.at(each, np.full(each.size, 2030.0)))[
             :, fit.obstacle == ""
         ]
         assert np.all((rate > 0) & (lower <= rate) & (rate <= upper) & np.isfinite(upper) & (variance > 0))
-    assert all(item.p_value is None or 0 < item.p_value <= 1 for _, item in find_breaks(Panel.of(items)))
+    assert all(item.p_value is None or 0 < item.p_value <= 1 for _, item in find_breaks(trends.panel, trends))
 
 
 @given(ANY_SERIES)
@@ -273,18 +276,22 @@ def test_the_benchmark_and_its_statsmodels_loop_do_the_same_fits():
 def test_a_series_has_the_same_results_to_the_last_digit_in_any_batch():
     items = [*simulated(5, 2, 0, 6), *simulated(5, 200, 0.05, 7), series([0, 0]), series([90] * 6 + [30] * 6)]
 
-    def results(batch, at):
+    def results(batch):
+        """For each series. `auto` is left out, since it learns from the other series."""
         panel = Panel.of(batch)
         points, _, forecasts = backtest(panel, 0.95)
-        del forecasts["auto"]  # it learns from the other series
-        numbers = [band(fit, 2021, at) for name, fit in fits(*batch).items() if name != "auto"]
-        numbers += [np.array(forecast)[:, panel.owners[points] == at] for forecast in forecasts.values()]
-        return np.concatenate(numbers, axis=None), [item for owner, item in find_breaks(panel) if owner == at]
+        del forecasts["auto"]
+        found, breaks = fit_others(Trends.of(panel, 0.95)), find_breaks(panel)
+        for at in range(len(batch)):
+            numbers = [band(fit, 2021, at) for fit in found.values()]
+            numbers += [np.array(forecast)[:, panel.owners[points] == at] for forecast in forecasts.values()]
+            yield np.concatenate(numbers, axis=None), [item for owner, item in breaks if owner == at]
 
+    forwards, backwards = list(results(items)), list(results(items[::-1]))[::-1]
     for at in (0, 6, 10, 11):
-        alone = results([items[at]], 0)
-        np.testing.assert_equal(results(items, at), alone)
-        np.testing.assert_equal(results(items[::-1], len(items) - 1 - at), alone)
+        (alone,) = results([items[at]])
+        np.testing.assert_equal(forwards[at], alone)
+        np.testing.assert_equal(backwards[at], alone)
 
 
 def test_a_backtest_forecast_is_the_fit_of_the_earlier_years():

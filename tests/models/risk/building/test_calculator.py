@@ -15,6 +15,7 @@ from support import railrisk, value, write
 from railrisk.data import EXAMPLE_WORKSPACE
 from railrisk.domain.errors import InputError
 from railrisk.domain.settings.risk import Economics
+from railrisk.flows import assess_file
 from railrisk.models.risk.evidence import Evidence
 from railrisk.models.risk.registry import assess, parse_asset
 
@@ -263,7 +264,7 @@ def test_the_calculator_uses_a_refitted_curve(tmp_path):
     write(
         tmp_path, {"a.toml": 'collapses = "c.csv"' + OFFICE, "c.csv": "collapsed_area_m2,fatalities\n" + rows}
     )
-    printed = json.loads(railrisk("risk", tmp_path / "a.toml", "--format", "json").stdout)
+    printed = assess_file(tmp_path / "a.toml").summary()
     assert printed["scenarios"][0]["fatalities"] == pytest.approx(5)
     assert "outside those that the curve was fitted to" in " ".join(printed["cautions"])
 

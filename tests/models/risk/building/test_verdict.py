@@ -11,7 +11,7 @@ from buildings import draw_building, improvements, result
 from reliability_problems import CASES
 from scipy import integrate, stats
 
-from railrisk.models.risk.building import probability
+from railrisk.models.risk.building import probability, profile
 
 
 def case(name, **keys):
@@ -166,6 +166,7 @@ def test_a_limit_state_that_never_fails_is_undetermined_and_has_no_figure():
 @pytest.fixture
 def unconfirmed(monkeypatch):
     sample = probability.sample_failure_probability
+    monkeypatch.setattr(profile, "analysed", profile.analysed.__wrapped__)  # nothing is remembered
     monkeypatch.setattr(
         probability, "sample_failure_probability", lambda *keys: replace(sample(*keys), is_confirmed=False)
     )
