@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import polars as pl
 
@@ -13,12 +13,13 @@ from ...domain.tables import Column, InputTable, Kind
 from ...domain.vocabulary import YES_NO_DIMENSIONS
 from .cells.codes import by_code, is_coded
 from .cells.dates import from_iso, to_dates, without_time
-from .cells.numbers import are_digits, from_usual, is_ambiguous, is_plain, is_usual, to_number
+from .cells.numbers import are_digits, from_usual, is_ambiguous, is_plain, is_usual, to_numbers
 from .cells.words import (
     MISSING_MARKS,
     by_distinct,
     is_trimmed,
     known_label,
+    looked_up,
     spelt_labels,
     to_boolean,
     trimmed,
@@ -119,7 +120,9 @@ def typed(column: Column, cells: pl.DataFrame, notation: Notation = PLAIN) -> pl
 
 
 def _in_full(column: Column, values: pl.Series, notation: Notation) -> pl.Expr:
-    return by_distinct(values, lambda text: _value(column, _present(column, text, notation), notation))
+    distinct = values.unique()
+    texts = distinct.to_frame().select(_present(column, notation.missing)).to_series()
+    return looked_up(distinct, _values(column, texts, notation))
 
 
 def _figures(column: Column, values: pl.Series, notation: Notation) -> pl.Expr:
@@ -133,7 +136,7 @@ def _figures(column: Column, values: pl.Series, notation: Notation) -> pl.Expr:
     others = values.to_frame().filter(~is_quick)
     if others.is_empty():
         return quick
-    if others.select(_present(column, text, notation).is_null().all()).item():
+    if others.select(_present(column, notation.missing).is_null().all()).item():
         return pl.when(is_quick).then(quick)
     return pl.when(is_quick).then(quick).otherwise(_in_full(column, others.to_series(), notation))
 
@@ -164,17 +167,25 @@ def _plain(column: Column, values: pl.Series, notation: Notation) -> pl.Expr | N
     return None
 
 
-def _present(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
+@lru_cache(maxsize=256)
+def _present(column: Column, missing: tuple[str, ...]) -> pl.Expr:
     """Null, or the column's default, where the cell is empty or marked as missing."""
-    text = trimmed(text)
-    marks = [
-        mark.strip().lower() for mark in (*(MISSING_MARKS if column.nullable else ()), *notation.missing)
-    ]
+    text = trimmed(pl.col(column.name))
+    marks = [mark.strip().lower() for mark in (*(MISSING_MARKS if column.nullable else ()), *missing)]
     is_given = ~text.str.to_lowercase().is_in(pl.Series(marks, dtype=pl.String).implode())
     return pl.when(is_given).then(text).otherwise(pl.lit(column.default, dtype=pl.String))
 
 
-def _value(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
+def _values(column: Column, texts: pl.Series, notation: Notation) -> pl.Series:
+    if column.kind == "date":
+        return _as_dates(texts.to_frame().select(without_time(pl.first())).to_series(), notation.date_order)
+    if column.kind in ("integer", "number"):
+        numbers = to_numbers(texts, notation.decimal)
+        return numbers.to_frame().select(_figure(column, pl.first(), notation)).to_series()
+    return texts.to_frame().select(_word(column, pl.first(), notation)).to_series()
+
+
+def _word(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
     composed = text.str.normalize("NFC").str.replace_all("\xa0", " ", literal=True)
     match column.kind:
         case "network":
@@ -185,20 +196,16 @@ def _value(column: Column, text: pl.Expr, notation: Notation) -> pl.Expr:
             return composed.str.replace(r"^([0-9]),([0-9])$", "${1}.${2}").str.replace(
                 r"^([0-9])\.0$", "${1}"
             )
-        case "text":
-            return composed
         case "label" if column.choices:
             return pl.coalesce(known_label(text, column.name, column.choices), composed)
         case "label" if labels := spelt_labels(column.name):
             return pl.coalesce(known_label(text, column.name, labels), as_label(composed))
         case "label":
             return as_label(composed)
-        case "integer" | "number":
-            return _figure(column, to_number(text, notation.decimal), notation)
-        case "date":
-            return without_time(text).map_batches(partial(_as_dates, order=notation.date_order), pl.Date)
         case "boolean":
             return to_boolean(text)
+        case _:
+            return composed
 
 
 def _figure(column: Column, number: pl.Expr, notation: Notation) -> pl.Expr:
@@ -225,7 +232,7 @@ def _problems(column: Column, unread: pl.DataFrame, notation: Notation) -> list[
     name, notation = column.name, _of_column(column.name, notation)
     message, remedy = _NOT_A_YEAR if name == "year" else _EXPECTED[column.kind]
     remedy = remedy.format(name=name, example="true" if column.kind == "boolean" else 0)
-    text = _present(column, pl.col(name), notation).str.replace(r"(\.[0-9]+)e0$", "${1}")
+    text = _present(column, notation.missing).str.replace(r"(\.[0-9]+)e0$", "${1}")
     is_open = is_ambiguous(trimmed(pl.col(name))) & (column.is_figure and not notation.decimal)
     unread = unread.with_columns(text, is_open=is_open).drop_nulls(name)
     if notation.decimal == ",":

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from itertools import chain
 from operator import xor
 
@@ -31,6 +31,11 @@ _NAMED = re.compile(r"(?s)(.*)\brows? ([0-9]+(?:, [0-9]+)*)(?: and ([0-9,]+) mor
 
 
 def empty(table: InputTable) -> pl.DataFrame:
+    return _empty(table).clone()
+
+
+@cache
+def _empty(table: InputTable) -> pl.DataFrame:
     return pl.DataFrame(schema={column.name: DTYPES[column.kind] for column in table.columns} | ORIGIN)
 
 

@@ -1,6 +1,7 @@
 """Dates in their usual spellings. A time of day is left out, and the day is taken as written."""
 
 from datetime import date
+from functools import cache
 
 import polars as pl
 
@@ -65,13 +66,21 @@ def without_time(text: pl.Expr) -> pl.Expr:
 
 def to_date(day: pl.Expr, order: DateOrder | None = None) -> pl.Expr:
     """Null where the text, which has no time, is no date. 03/04/2020 and 03/04/20 need an `order`."""
+    return _from_pieces(day, _pieces(day), order)
+
+
+def _pieces(day: pl.Expr) -> list[pl.Expr]:
+    """The day, month and year that each spelling finds: in figures, compact, and with the month's name."""
     words = folded(day).str.replace(_WEEKDAY, "")
-    named = (words.str.extract_groups(pattern).struct for pattern in _WITH_NAMES)
+    compact = day.str.extract_groups(r"^([0-9]{4})([0-9]{2})([0-9]{2})$")
+    return [day.str.extract_groups(_FIGURES), compact, *map(words.str.extract_groups, _WITH_NAMES)]
+
+
+def _from_pieces(day: pl.Expr, pieces: list[pl.Expr], order: DateOrder | None) -> pl.Expr:
+    figures, (compact, *named) = pieces[0], (piece.struct for piece in pieces[1:])
     by_name = (
         _date(part["year"], part["month"].replace_strict(MONTHS, default=None), part["day"]) for part in named
     )
-    compact = day.str.extract_groups(r"^([0-9]{4})([0-9]{2})([0-9]{2})$").struct
-    figures = day.str.extract_groups(_FIGURES)
     return pl.coalesce(
         pl.when(day.str.contains("^[0-9]{4}[^0-9]")).then(_in_order(figures, "ymd")),
         _date(compact[0], compact[1], compact[2]),
@@ -88,7 +97,15 @@ def to_dates(days: pl.Series, order: DateOrder | None = None) -> pl.Series:
         return days.to_frame().select(from_iso(pl.first())).to_series()
     if order and days.str.contains(_YEAR_LAST).all():
         return days.str.extract_groups(_FIGURES).to_frame().select(_in_order(pl.first(), order)).to_series()
-    return days.to_frame().select(to_date(pl.first(), order)).to_series()
+    pieces, dates = _in_two_steps(order)
+    return days.to_frame("day").with_columns(**pieces).select(dates).to_series()
+
+
+@cache
+def _in_two_steps(order: DateOrder | None) -> tuple[dict[str, pl.Expr], pl.Expr]:
+    """As one expression, `to_date` would search each pattern again for every use of its result."""
+    pieces = {str(at): piece for at, piece in enumerate(_pieces(pl.col("day")))}
+    return pieces, _from_pieces(pl.col("day"), list(map(pl.col, pieces)), order)
 
 
 def from_serial(day: pl.Expr) -> pl.Expr:

@@ -1,6 +1,7 @@
 """Numbers with a decimal point or comma, and with any usual thousands separator."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import polars as pl
 
@@ -8,15 +9,29 @@ from ....domain.settings.sources import DecimalMark
 from .words import has_any, trimmed
 
 _FIRST_FIGURES = 1000
-_OTHER_MARK = {".": ",", ",": "."}
+_OTHER_MARK: dict[DecimalMark, DecimalMark] = {".": ",", ",": "."}
 _AMBIGUOUS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_SIMPLE = r"^[0-9]{1,15}[.,][0-9]{1,2}$"  # its mark cannot separate thousands
 # Programs write 1.5e6 and 15. with a point in every country.
 _PROGRAM_OUTPUT = r"^[+-]?(?:[0-9]*\.?[0-9]*[eE][+-]?[0-9]+|[0-9]+\.)$"
 
 
 def to_number(text: pl.Expr, mark: DecimalMark | None = None) -> pl.Expr:
     """Null where the text is no number with that decimal mark. Without one, 1.234 and 1,234 are null too."""
-    bare = _bare(text)
+    return _number(text, _bare(text), mark)
+
+
+def to_numbers(texts: pl.Series, mark: DecimalMark | None = None) -> pl.Series:
+    """`to_number` of a column. Each step is done once, where the one expression would repeat it."""
+    return texts.to_frame("text").with_columns(bare=_bare(pl.first())).select(_of_bare(mark)).to_series()
+
+
+@cache
+def _of_bare(mark: DecimalMark | None) -> pl.Expr:
+    return _number(pl.col("text"), pl.col("bare"), mark)
+
+
+def _number(text: pl.Expr, bare: pl.Expr, mark: DecimalMark | None) -> pl.Expr:
     if mark is None:
         either = pl.coalesce(_with_mark(bare, "."), _with_mark(bare, ","))
         return pl.when(~bare.str.contains(_AMBIGUOUS)).then(either)
@@ -85,10 +100,17 @@ def shown_marks(columns: Iterable[pl.Series]) -> set[DecimalMark]:
 
 
 def _marks_of(figures: pl.Series) -> set[DecimalMark]:
-    text = _bare(trimmed(pl.first()))
-    point, comma = _with_mark(text, ".").is_not_null(), _with_mark(text, ",").is_not_null()
     # A figure shows the same mark with nines for its digits, and there are few such shapes.
-    shapes = figures.str.replace_many(list("12345678"), ["9"] * 8).unique().to_frame()
+    shapes = figures.str.replace_many(list("12345678"), ["9"] * 8).unique()
+    is_simple = shapes.str.contains(_SIMPLE)
+    simple, others = shapes.filter(is_simple), shapes.filter(~is_simple)
+    marks: set[DecimalMark] = {mark for mark in _OTHER_MARK if has_any(simple, mark)}
+    return marks | _marks_in_full(others.to_frame()) if others.len() else marks
+
+
+def _marks_in_full(shapes: pl.DataFrame) -> set[DecimalMark]:
+    point, comma = (_with_mark(pl.first(), mark).is_not_null() for mark in (".", ","))
+    shapes = shapes.select(_bare(trimmed(pl.first())))
     shown = shapes.select(point=(point & ~comma).any(), comma=(comma & ~point).any())
     return {mark for mark, is_shown in zip((".", ","), shown.row(0), strict=True) if is_shown}
 

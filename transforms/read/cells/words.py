@@ -164,9 +164,15 @@ def by_distinct(values: pl.Series, convert: Callable[[pl.Expr], pl.Expr]) -> pl.
     """`convert` of the column `values`, worked out once for each distinct value and then looked up."""
     distinct = values.unique()
     converted = distinct.to_frame().with_columns(convert(pl.col(values.name)).alias(values.name)).to_series()
+    return looked_up(distinct, converted)
+
+
+def looked_up(distinct: pl.Series, converted: pl.Series) -> pl.Expr:
+    """The column that has these `distinct` values, with each replaced by its `converted` one."""
+    column = pl.col(distinct.name)
     if converted.equals(distinct, check_dtypes=True):
-        return pl.col(values.name)
-    return pl.col(values.name).replace_strict(distinct, converted, default=None, return_dtype=converted.dtype)
+        return column
+    return column.replace_strict(distinct, converted, default=None, return_dtype=converted.dtype)
 
 
 @cache

@@ -134,10 +134,11 @@ def _read_regular(
 
 def _read_irregular(text: str, delimiter: str, file: str) -> tuple[pl.DataFrame, pl.Series]:
     """Stray quotation marks, spaces around quoted fields, rows of any length and old Macintosh line ends."""
-    text = re.sub(rf'(?<!")" +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', text)
+    # Both patterns start with the quotation mark and then look back, which is searched far more quickly.
+    text = re.sub(rf'"(?<!"") +(?={re.escape(delimiter)}|\r|\n|\Z)', '"', text)
     # A field such as: "Old Mill" sidings. Its quotation marks are part of its text.
     mark = re.escape(delimiter)
-    opens_with_quote = rf'(?<![^{mark}\r\n])"[^"{mark}\r\n]+"[^"{mark}\r\n][^{mark}\r\n]*'
+    opens_with_quote = rf'"(?<![^{mark}\r\n]")[^"{mark}\r\n]+"[^"{mark}\r\n][^{mark}\r\n]*'
     text = re.sub(opens_with_quote, _as_quoted_field, text)
     rows, batches = _rows(text, delimiter, file), [pl.DataFrame(schema={"0": pl.String})]
     counts: list[int] = []
@@ -145,9 +146,9 @@ def _read_irregular(text: str, delimiter: str, file: str) -> tuple[pl.DataFrame,
         counts += map(len, batch)
         width = max(1, *map(len, batch))
         limits.check_columns(file, width)
-        fields = pl.DataFrame({"fields": batch}, schema={"fields": pl.List(pl.String)})
-        columns = (pl.col("fields").list.get(at, null_on_oob=True).alias(str(at)) for at in range(width))
-        batches.append(fields.select(columns).select(pl.all().replace("", None)))
+        fields = pl.Series([field for row in batch for field in (*row, *[""] * (width - len(row)))])
+        fields = fields.replace("", None)
+        batches.append(pl.DataFrame({str(at): fields.gather_every(width, at) for at in range(width)}))
     return pl.concat(batches, how="diagonal"), pl.Series(counts, dtype=pl.Int32)
 
 

@@ -68,6 +68,8 @@ def padding_rows(cells: pl.DataFrame, header: dict[str, str]) -> pl.Series:
     first = next(iter(header))
     is_data = starts_within(pl.col(first), "!", "~") & ~pl.col(first).str.starts_with(header[first] or " ")
     candidates = cells.filter(~is_data.fill_null(False))
+    if candidates.is_empty():
+        return candidates["source_row"]
     is_empty = pl.all_horizontal(text(column) == "" for column in header)
     is_header = pl.all_horizontal(text(column) == name for column, name in header.items())
     return candidates.filter(is_empty | is_header)["source_row"]

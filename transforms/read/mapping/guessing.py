@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from difflib import get_close_matches
+from functools import lru_cache
 
 import polars as pl
 
@@ -10,7 +11,7 @@ from ....domain.networks import network_name
 from ....domain.tables import COLUMNS
 from ..cells import dates
 from ..cells.marks import split_figure
-from ..cells.numbers import to_number
+from ..cells.numbers import to_numbers
 from ..cells.words import fold, header_hints, header_key, header_spellings, is_total, known_label
 from .years import periods_of
 
@@ -82,10 +83,13 @@ def figure_columns(sample: pl.DataFrame, free: list[str]) -> list[str]:
 
 def holds_figures(values: pl.Series) -> bool:
     figures = [split_figure(text)[0] for text in values.head(_CELLS_TRIED) if text.strip(":.- ")]
-    text = pl.first()
-    known = pl.Series(figures, dtype=pl.String).drop_nulls().to_frame()
-    is_number = pl.coalesce(to_number(text, "."), to_number(text, ",")).is_not_null()
-    return bool(known.height and known.select(is_number.mean() > 0.5).item())
+    known = pl.Series(figures, dtype=pl.String).drop_nulls()
+    half = known.len() / 2
+    if known.str.contains("[0-9]").sum() <= half:
+        return False
+    return known.str.contains("^[0-9]{1,15}$").sum() > half or (
+        (to_numbers(known, ".").is_not_null() | to_numbers(known, ",").is_not_null()).sum() > half
+    )
 
 
 def likely_label(text: str, name: str) -> str | None:
@@ -104,6 +108,7 @@ def likely_label(text: str, name: str) -> str | None:
 _BY_CELLS = ("network", "event_type", "service", "person_category")
 
 
+@lru_cache(maxsize=1024)
 def _words(text: str) -> str:
     return " ".join(re.findall(r"\w+|%", fold([re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)])[0]))
 
@@ -140,10 +145,11 @@ def _fits(name: str, values: pl.Series, is_named: bool) -> bool:
         periods = periods_of(texts)
         return sum(item in periods for item in texts) > (0.5 if is_named else _NEARLY_ALL) * len(texts)
     if name == "date":
-        day = dates.without_time(text)
-        is_date = pl.any_horizontal(dates.to_date(day, order).is_not_null() for order in ("dmy", "mdy"))
-        is_shown = is_date if is_named else is_date & dates.from_serial(day).is_null()
-        return frame.select(is_shown.mean() > (0.5 if is_named else _NEARLY_ALL)).item()
+        days = frame.select(dates.without_time(text))
+        days = (days if is_named else days.filter(dates.from_serial(text).is_null())).to_series()
+        days = days.filter(days.str.contains("[0-9].*[0-9].*[0-9]"))
+        is_date = dates.to_dates(days, "dmy").is_not_null() | dates.to_dates(days, "mdy").is_not_null()
+        return is_date.sum() > (0.5 if is_named else _NEARLY_ALL) * values.len()
     if column.is_figure:
         return holds_figures(values)
     if column.choices:

@@ -12,7 +12,7 @@ from ....domain.errors import InputError
 from ....domain.settings.sources import Source
 from ....domain.tables import COLUMNS, INPUT_TABLES, InputTable
 from ....domain.vocabulary import ALL
-from ..cells.numbers import is_ambiguous, to_number
+from ..cells.numbers import is_ambiguous, to_number, to_numbers
 from ..cells.words import MISSING_MARKS, header_key, is_total, known_label, quoted, trimmed
 from ..drafts import LABELS_LISTED, Drafted, label_line, to_fill_in
 from ..files import RawTable
@@ -299,7 +299,7 @@ def _missing_lines(plan: _Plan, headers: list[str]) -> Iterator[str]:
 def _scale_lines(plan: _Plan, name: str, headers: list[str]) -> Iterator[str]:
     """The header's unit, or else that of the nearest title which gives one."""
     own = headers[0] if headers != plan.across else " ".join(set(plan.raw.headers) - set(headers))
-    numbers = plan.sample.select(to_number(pl.col(headers[-1]), ".")).to_series()
+    numbers = to_numbers(plan.sample[headers[-1]], ".")
     factor, where = unit_factor(own), "header"
     if factor is None:
         factor, where = next(filter(None, map(unit_factor, plan.titles)), None), "text around the figures"
