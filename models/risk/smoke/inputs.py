@@ -2,7 +2,7 @@
 
 from dataclasses import astuple, dataclass
 from functools import cached_property
-from math import isfinite, pi, sqrt
+from math import isfinite, isnan, pi, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -28,7 +28,7 @@ class Bore:
     obstacle_drag_m2: float = 0.0  # frontal area times drag coefficient, summed over standing vehicles
 
     def __post_init__(self) -> None:
-        if min(self.length_m, self.cross_section_m2, self.clear_height_m) <= 0:
+        if min(self.length_m, self.cross_section_m2) <= 0 or self.clear_height_m <= 0:
             raise ValueError("a bore needs a length, a section and a height above zero")
         _check_finite("a bore", *filter(None, astuple(self)))
         if min(self.friction_factor, self.obstacle_drag_m2) < 0:
@@ -57,6 +57,12 @@ class Fuel:
     soot_yield: float
     co2_yield: float
     source: str = ""
+
+    def __post_init__(self) -> None:
+        yields = self.co_yield, self.soot_yield, self.co2_yield
+        _check_finite("a fuel", self.heat_of_combustion_mj_kg, *yields)
+        if self.heat_of_combustion_mj_kg <= 0 or min(yields) < 0:
+            raise ValueError("a fuel needs a heat of combustion above zero, and yields of zero or more")
 
 
 def fuel(name: str) -> Fuel:
@@ -102,6 +108,11 @@ class Fans:
     start_s: float = 0.0
     ramp_s: float = 60.0
 
+    def __post_init__(self) -> None:
+        _check_finite("a fan", self.speed_m_s, self.ramp_s)
+        if isnan(self.start_s):
+            raise ValueError("a fan needs a time at which it starts")
+
 
 @dataclass(frozen=True)
 class Airflow:
@@ -116,4 +127,4 @@ class Airflow:
     ambient_c: float = 20.0
 
     def __post_init__(self) -> None:
-        _check_finite("an airflow", self.speed_m_s, self.ambient_c, self.fans.speed_m_s if self.fans else 0)
+        _check_finite("an airflow", self.speed_m_s, self.ambient_c)

@@ -27,12 +27,13 @@ SOOT_EXTINCTION_M2_KG = 8700.0  # Mulholland and Croarkin, 2000
 RADIATED_SHARE = 0.3  # of the heat release, for the flames' radiation on a person
 CONVECTION_W_M2_K = (5.0, 50.0)  # least and most
 WALL_INERTIA_W2_S_M4_K2 = 2.8e6  # conductivity x density x heat capacity of concrete
-EXCHANGE_FROUDE, MIXING, PORTAL_LOSS = CALIBRATED.exchange_froude, CALIBRATED.mixing, CALIBRATED.portal_loss
 FASTEST_FROUDE = 0.43  # over sqrt(g H): no layer outruns this air speed (Li, Lei and Ingason, 2010)
 HOTTEST_C = 1350.0  # about the most that tunnel fires reach (Runehamar tests; Lönnermark and Ingason, 2005)
 EXIT_SHARE = 2 / 3  # of the portals' loss: a plain opening loses 0.5 at the entry and 1 at the exit
 COURANT, LONGEST_STEP_S = 0.95, 2.5
 SLOW_STEPS = 3  # the walls' conductance and the forces on the air are kept for so many steps
+# These three are for scripts to read. The model takes them from its `Calibration`.
+EXCHANGE_FROUDE, MIXING, PORTAL_LOSS = CALIBRATED.exchange_froude, CALIBRATED.mixing, CALIBRATED.portal_loss
 
 _UPPER, _LOWER = 0, 1
 _GAS = 0
