@@ -135,7 +135,7 @@ def _chosen_inputs(study: Study, evidence: Evidence) -> Iterator[Input]:
 
 def _checked(design: Judgement, screened: Study | None) -> Iterator[Indicator]:
     exact = design.exact
-    if risks := exact.individual_risk_by_kind:
+    if risks := exact.risk_by_kind():
         yield _individual(exact, "highest_individual_risk", max(risks.values()))
     if exact is not design.study:
         yield Indicator(name="checked_fatalities_per_year", value=exact.fatalities_per_year, unit="per year")

@@ -1,62 +1,37 @@
 """Why a rail tunnel's verdict could mislead. Each sentence appears only where it applies."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import reduce
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
 
 from ....domain.text import number, words
-from ....domain.vocabulary import ASSET_VERDICTS, AssetVerdict
-from ..cautions import deciding_default, near_limit
-from ..result import Cell, worst
-from .asset import GUIDELINE_PASSENGERS, MAIN_CASE, RailTunnel, merged
+from ....domain.vocabulary import AssetVerdict
+from ..cautions import near_limit
+from ..result import worst
+from .asset import MAIN_CASE
+from .defaults import deciding_defaults
 from .design_fires import untested
 from .judgement import Judgement
-from .lethality import LETHALITIES
+from .lethality import ALL_LETHALITIES
 from .study import Study
-from .traffic import FREIGHT_TRAIN_M
-from .trees import has_fire
 
-GUIDELINE_LOAD_FACTOR = 0.6  # Murano 1.3.2
 SMOKE_MODEL_ERROR = 2  # the factor on the deaths in fires that a verdict should withstand
-SHORT_FREIGHT_TRAIN_M = 100.0
-
-_IN_WORDS = {name: "ALARP" if name == "alarp" else name for name in ASSET_VERDICTS}
-_LESS_FAVOURABLE = {  # a plausible value for each default
-    "gradient_permille": 12.0,
-    "operation.train_width_m": 3.2,
-    "operation.passenger_deceleration_m_s2": 0.7,
-    "operation.freight_deceleration_m_s2": 0.35,
-    "operation.running_resistance_permille": 10.0,
-    "operation.running_time_s": 240.0,
-    "fires.rescue_s": 3600.0,
-    "fans.reliability": 0.7,
-    "fans.start_s": 300.0,
-}
+FEWER_PASSENGERS = 0.5  # the share of the passengers with which a verdict should still hold
 
 
 def cautions(cases: Mapping[str, Judgement], screened: Study | None) -> list[str]:
     """The five rules of docs/verdicts.md, applied to the risks of Murano 1.4.1."""
     verdict, design = worst(case.verdict for case in cases.values()), cases[MAIN_CASE]
     name, deciding = next((name, case) for name, case in cases.items() if case.verdict == verdict)
-    smoke = list(_smoke_model(deciding))
-    if (
-        smoke
-        or deciding.tunnel.fans
-        or deciding.tunnel.fires.chimney_effect
-        or deciding.tunnel.fires.air_speed_m_s
-    ):
-        screened_fires = (fire for fire in deciding.study.fires if fire.is_screened)
-        smoke += [sentence for fire in screened_fires for sentence in untested(deciding.tunnel, fire.name)]
-    found = [*deciding.cautions, *smoke, *_drivers(deciding), *_slow_trains(deciding)]
-    found = [_in_case(name, sentence) for sentence in found]
+    found = _in_case(name, deciding.cautions)
+    found += _smoke_model(list(cases.values()), verdict)
+    found += _in_case(name, [*_drivers(deciding), *_slow_trains(deciding)])
     found += _given_lethalities(design.study, screened)
     found += _long_distance_factor(design)
     for name, case in cases.items():
         found += case.study.statistics.cautions
-        found += [_in_case(name, sentence) for sentence in _near_limits(case, verdict)]
+        found += _in_case(name, [*_near_limits(case, verdict), *_fewer_passengers(case, verdict)])
         found += _diluted(f"The traffic case '{name}'", design.study, case.study)
-    found += _deciding_defaults(cases, verdict)
+    for name, case in cases.items():
+        found += _in_case(name, deciding_defaults(case, verdict))
     if design.tunnel.signalling == "none":
         found.append(
             "The tunnel has no train protection, and takes the network's collision rate. "
@@ -67,18 +42,16 @@ def cautions(cases: Mapping[str, Judgement], screened: Study | None) -> list[str
 
 def with_built_in_lethalities(case: Judgement) -> Study | None:
     """The study with the smoke model's lethalities (Murano 1.3.2) in place of any given ones."""
-    keys = (*LETHALITIES, "rescue_station_lethality")
     given = {
-        fire.name: dict.fromkeys(keys)
+        fire.name: dict.fromkeys(ALL_LETHALITIES)
         for fire in case.study.fires
-        if fire.is_built_in
-        and any(item.given is not None for key, item in fire.estimates.items() if key in keys)
+        if fire.is_built_in and any(item.given is not None for item in fire.lethalities)
     }
     return Study(case.tunnel.altered({"fires": given}), case.evidence) if given else None
 
 
-def _in_case(name: str, sentence: str) -> str:
-    return sentence if name == MAIN_CASE else f"Traffic case '{name}': {sentence}"
+def _in_case(name: str, sentences: Iterable[str]) -> list[str]:
+    return [item if name == MAIN_CASE else f"Traffic case '{name}': {item}" for item in sentences]
 
 
 def _given_lethalities(study: Study, screened: Study | None) -> Iterator[str]:
@@ -87,37 +60,50 @@ def _given_lethalities(study: Study, screened: Study | None) -> Iterator[str]:
             "The asset file gives fire lethalities that are lower than those of the built-in smoke model. "
             f"With that model, the total risk is {number(screened.fatalities_per_year)} deaths a year "
             f"in place of {number(study.fatalities_per_year)}, "
-            f"and the verdict is {_IN_WORDS[screened.verdict]}."
+            f"and the standard's own figures give {words(screened.verdict)}."
         )
 
 
-def _smoke_model(case: Judgement) -> Iterator[str]:
-    study = case.deciding
-    if not any(fire.is_screened for fire in study.fires):
-        return
+def _smoke_model(cases: list[Judgement], verdict: AssetVerdict) -> list[str]:
+    """Whether the verdict hangs on the model. If so, or if the air moves, where the model is untested."""
+    names = dict.fromkeys(fire.name for case in cases for fire in case.study.fires if fire.is_screened)
+    if not names:
+        return []
+
+    def with_fires(factor: float) -> AssetVerdict:
+        return worst(case.verdict_with_fires(factor) for case in cases)
+
+    tunnel, found = cases[0].tunnel, []
     advice = "Their deaths rest on a screening model of smoke, so check them with FDS."
-    cold = study.verdict_on([item for item in study.scenarios if not has_fire(item.code)])
-    hotter = study.verdict_on(
-        [
-            replace(item, fatalities=item.fatalities * SMOKE_MODEL_ERROR) if has_fire(item.code) else item
-            for item in study.scenarios
-        ]
-    )
-    if cold != study.verdict == case.verdict:
-        yield f"Fires decide this verdict: without them it would be {_IN_WORDS[cold]}. {advice}"
-    elif worst((hotter, case.verdict)) != case.verdict:
-        yield f"If fires killed twice as many people, the verdict would be {_IN_WORDS[hotter]}. {advice}"
+    if verdict != "acceptable" and (cold := with_fires(0)) != verdict:
+        found.append(f"Fires decide this verdict: without them it would be {words(cold)}. {advice}")
+    elif verdict != "unacceptable" and (hotter := with_fires(SMOKE_MODEL_ERROR)) != verdict:
+        found.append(f"If fires killed twice as many people, the verdict would be {words(hotter)}. {advice}")
+    if found or tunnel.fans or tunnel.fires.chimney_effect or tunnel.fires.air_speed_m_s:
+        found += [sentence for name in names for sentence in untested(tunnel, name)]
+    return found
 
 
 def _drivers(case: Judgement) -> Iterator[str]:
     study = case.deciding
-    if study.individual_verdict != case.verdict or not (risks := study.individual_risk_by_kind):
+    if study.individual_verdict != case.verdict or not (risks := study.risk_by_kind()):
         return
     if study.individual_zones(max(risks.values())) < study.individual_zones(study.individual_risk or 0):
         yield (
             "The individual risk counts the deaths of drivers too, but divides by the passengers alone. "
             "It would fall with more passengers. "
             f"The risk to a passenger is {number(max(risks.values()))} per km."
+        )
+
+
+def _fewer_passengers(case: Judgement, verdict: AssetVerdict) -> Iterator[str]:
+    """The other side of `_drivers`: many passengers earn the verdict, by sharing the drivers' deaths."""
+    passengers = case.study.traffic.passengers_per_day
+    if (fewest := case.fewest_passengers(verdict)) and fewest[0] > FEWER_PASSENGERS * passengers:
+        yield (
+            "The individual risk divides the deaths of drivers among the passengers, so it rises in emptier "
+            f"trains. With fewer than about {number(fewest[0])} passengers a day, in place of "
+            f"{number(passengers)}, the verdict would be {words(fewest[1])}."
         )
 
 
@@ -129,7 +115,7 @@ def _slow_trains(case: Judgement) -> Iterator[str]:
     if worst((faster := case.with_keys({"trains": trains}).verdict, case.verdict)) != faster:
         yield (
             "Slow trains decide this verdict, because they are more likely to stop in the tunnel in a fire. "
-            f"If all ran at {speed_kmh:g} km/h or more, it would be {_IN_WORDS[faster]}."
+            f"If all ran at {speed_kmh:g} km/h or more, it would be {words(faster)}."
         )
 
 
@@ -144,7 +130,7 @@ def _long_distance_factor(case: Judgement) -> Iterator[str]:
         "That is the long-distance trains' share of the derailments. "
         "It does not show that they derail less often per km. "
         f"Without it, the total risk is {number(without.study.fatalities_per_year)} deaths a year, and the "
-        f"verdict is {_IN_WORDS[without.verdict]}.{'' if case.tunnel.is_mostly_long_distance else outside}"
+        f"verdict is {words(without.verdict)}.{'' if case.tunnel.is_mostly_long_distance else outside}"
     )
 
 
@@ -156,9 +142,7 @@ def _near_limits(case: Judgement, verdict: AssetVerdict) -> Iterator[str]:
     figures = []
     if case.study.individual_risk is not None:
         risks = [
-            risk
-            for item in studies
-            for risk in (item.individual_risk or 0, *item.individual_risk_by_kind.values())
+            risk for item in studies for risk in (item.individual_risk or 0, *item.risk_by_kind().values())
         ]
         limits = tunnel.individual_criterion.attention, tunnel.individual_criterion.limit
         figures.append(("individual risk", case.study.individual_risk, max(risks), limits))
@@ -185,65 +169,3 @@ def _diluted(what: str, before: Study, after: Study) -> Iterator[str]:
                 "The added trains thin out the others in a figure that the asset file fixes: "
                 "`mean_train`, `operation.headway_s` or a gate."
             )
-
-
-@dataclass(frozen=True)
-class _Default:
-    key: str
-    value: Cell
-    other: Cell
-    keys: Mapping[str, Any]  # that put the other value in
-
-
-def _deciding_defaults(cases: Mapping[str, Judgement], verdict: AssetVerdict) -> Iterator[str]:
-    """The defaults are first changed all together. Most verdicts withstand that, and need no more work."""
-    if verdict == "unacceptable":
-        return
-    for name, case in cases.items():
-        defaults = list(_defaults(case.study))
-        together = reduce(merged, (item.keys for item in defaults), {})
-        if lists := [item.keys["trains"] for item in defaults if "trains" in item.keys]:
-            together["trains"] = [reduce(merged, tables) for tables in zip(*lists, strict=True)]
-        if worst((case.with_keys(together).verdict, verdict)) == verdict:
-            continue
-        for item in defaults:
-            other = worst((case.with_keys(item.keys).verdict, verdict))
-            sentences = deciding_default(item.key, item.value, verdict, item.other, other)
-            yield from (_in_case(name, sentence) for sentence in sentences)
-
-
-def _defaults(study: Study) -> Iterator[_Default]:
-    tunnel = study.tunnel
-    for key, other in _LESS_FAVOURABLE.items():
-        table, _, name = key.rpartition(".")
-        owner = getattr(tunnel, table) if table else tunnel
-        if owner is not None and name not in owner.model_fields_set:
-            yield _Default(
-                key, getattr(owner, name), other, {table: {name: other}} if table else {name: other}
-            )
-    if tunnel.operation.headway_s is None:
-        busy_s = max(study.traffic.headway_s / 2, 1)
-        yield _Default(
-            "operation.headway_s", study.traffic.headway_s, busy_s, {"operation": {"headway_s": busy_s}}
-        )
-    share = study.statistics.shares.get("collision_not_head_on")
-    if share and tunnel.shares.collision_not_head_on is None:
-        yield _Default(
-            "shares.collision_not_head_on", share.value, 1.0, {"shares": {"collision_not_head_on": 1.0}}
-        )
-    yield from _full_trains(tunnel)
-    short = {"length_m": SHORT_FREIGHT_TRAIN_M}
-    trains = [short | train if train["class"] == "freight" else train for train in tunnel.train_tables]
-    if trains != tunnel.train_tables:
-        yield _Default("trains.length_m", FREIGHT_TRAIN_M, SHORT_FREIGHT_TRAIN_M, {"trains": trains})
-
-
-def _full_trains(tunnel: RailTunnel) -> Iterator[_Default]:
-    trains, assumed = tunnel.train_tables, {}
-    for table, train in zip(trains, tunnel.trains, strict=True):
-        if train.passengers is None and train.train_class != "freight":
-            assumed[train.train_class] = GUIDELINE_PASSENGERS[train.train_class]
-            table["passengers"] = assumed[train.train_class] / GUIDELINE_LOAD_FACTOR
-    if assumed:
-        value = " and ".join(f"{count:g} on a {words(name)} train" for name, count in assumed.items())
-        yield _Default("passengers", value, "full trains", {"trains": trains})

@@ -6,6 +6,7 @@ the fire, and everyone walks away from the fire.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import repeat
 from math import ceil, log
 
@@ -53,8 +54,10 @@ class Crowd:
     passed: Array  # the people who have left the far end of the train, by time and stopping place
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Escape:
+    """One train in the smoke on one side of the fire."""
+
     smoke: SmokeField
     toxicity_factor: float  # on CO, for the other gases
     people: float
@@ -62,13 +65,13 @@ class Escape:
     train_length_m: float | None = None  # None: coaches are added as they fill
     counts_stale_air: bool = False
 
-    @property
+    @cached_property
     def coach_shares(self) -> Array:
         """The share of the people in each coach, from the fire on. The last coach can be part of one."""
         coaches = self.train_length_m / COACH_M if self.train_length_m else self.people / PEOPLE_PER_COACH
         return np.minimum(coaches - np.arange(ceil(coaches)), 1) / coaches
 
-    @property
+    @cached_property
     def coach_centres_m(self) -> Array:
         return np.arange(0.5, len(self.coach_shares), dtype=np.float64) * COACH_M
 

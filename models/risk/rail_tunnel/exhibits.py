@@ -63,7 +63,7 @@ def event_table(study: Study) -> Table:
 
 def train_table(study: Study) -> Table:
     """The risk on each kind of train. It splits the total of Murano 1.4.1."""
-    risks = study.individual_risk_by_kind
+    risks = study.risk_by_kind()
     return Table(
         name="trains",
         title="Kinds of train",

@@ -10,7 +10,7 @@ from . import design_fires
 from .asset import RailTunnel
 from .fds_checks import checked_sides
 from .gates import Estimate
-from .lethality import LETHALITIES, lethalities
+from .lethality import ALL_LETHALITIES, LETHALITIES, lethalities
 from .options import FireName, OwnFire
 from .other_trains import following_train, passing_train
 from .traffic import Fleet, Traffic
@@ -40,13 +40,17 @@ class FireEffects:
         return own
 
     @property
+    def lethalities(self) -> list[Estimate]:
+        return [item for key, item in self.estimates.items() if key in ALL_LETHALITIES]
+
+    @property
     def is_built_in(self) -> bool:
         return self.source == _BUILT_IN
 
     @property
     def is_screened(self) -> bool:
         """Whether any of its deaths come from the built-in smoke model."""
-        return self.is_built_in and any(self.estimates[key].given is None for key in LETHALITIES)
+        return self.is_built_in and any(item.given is None for item in self.lethalities)
 
     def assumptions(self) -> Iterator[Assumption]:
         for key, estimate in self.estimates.items():
@@ -70,7 +74,7 @@ def fire_effects(
     own: OwnFire = getattr(tunnel.fires, name)
     radius_m = own.radius_m or design_fires.radius_m(name)
     estimates = {"radius_m": Estimate(design_fires.radius_m(name), "inferred", "")}
-    keys = (*LETHALITIES, "rescue_station_lethality") if tunnel.rescue_stations else LETHALITIES
+    keys = ALL_LETHALITIES if tunnel.rescue_stations else LETHALITIES
     if is_check and not own.fds_file and all(getattr(own, key) is not None for key in keys):
         source, sides = _BUILT_IN, ()
         estimates |= dict.fromkeys(keys, Estimate(None, "inferred", ""))
@@ -109,7 +113,7 @@ def _lethalities(
     tunnel: RailTunnel, traffic: Traffic, name: FireName, sides: tuple[SmokeField, ...], radius_m: float
 ) -> Iterator[tuple[str, Estimate]]:
     """The table of fires shows the mean over all passengers, or over the drivers where there are none."""
-    shown = traffic.passenger_kinds or traffic.kinds
+    shown, evacuees = traffic.passenger_kinds or traffic.kinds, getattr(tunnel.fires, name).evacuee_lethality
     people = {kind.name: kind.per_day * kind.people for kind in shown}
     by_kind = {
         kind.name: lethalities(tunnel, name, sides, kind, radius_m if kind in shown else None)
@@ -118,6 +122,8 @@ def _lethalities(
     for key in by_kind[shown[0].name]:
         values = {kind: found[key] for kind, found in by_kind.items() if key in found}
         mean = sum(values[kind] * count for kind, count in people.items()) / sum(people.values())
-        if key == "injured_lethality":
-            mean = max(mean, getattr(tunnel.fires, name).evacuee_lethality or 0.0)
+        if key == "injured_lethality" and evacuees is not None:
+            mean = max(mean, evacuees)
+        if key == "rescue_station_lethality" and evacuees is not None:
+            mean = min(mean, evacuees)
         yield key, Estimate(mean, "inferred", "", by_kind={} if traffic.is_averaged else values)

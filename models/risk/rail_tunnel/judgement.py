@@ -70,6 +70,19 @@ class Judgement:
         """The first study that gives the verdict, or else the exact one."""
         return next((item for item in self.studies if item.verdict == self.verdict), self.exact)
 
+    def verdict_with_fires(self, factor: float) -> AssetVerdict:
+        """With every check, if the sequences with a fire killed so many times as many people."""
+        verdicts = [item.verdict_with_fires(factor) for item in set(self.studies)]
+        return worst(verdicts + [self._most_exposed(item, factor)[0] for item in self.studies[1:]])
+
+    def fewest_passengers(self, verdict: AssetVerdict) -> tuple[float, AssetVerdict] | None:
+        """The passengers a day below which the individual risk gives a worse verdict, and that verdict."""
+        criterion = self.tunnel.individual_criterion
+        for zone, limit in zip(ZONES[1:], (criterion.attention, criterion.limit), strict=True):
+            if self.study.individual_risk is not None and worst((zone, verdict)) != verdict:
+                return max(item.fewest_passengers_per_day(limit) for item in self.studies[1:]), zone
+        return None
+
     @cached_property
     def _decided(self) -> tuple[AssetVerdict, list[str]]:
         checks = list(self._checks())
@@ -100,8 +113,8 @@ class Judgement:
         yield worst((self.slowed.verdict, self._most_exposed(self.slowed)[0])), slower
 
     @staticmethod
-    def _most_exposed(study: Study) -> tuple[AssetVerdict, str]:
-        risks = study.individual_risk_by_kind
+    def _most_exposed(study: Study, fire_factor: float = 1.0) -> tuple[AssetVerdict, str]:
+        risks = study.risk_by_kind(fire_factor)
         if not risks:
             return "acceptable", ""
         name = max(risks, key=risks.__getitem__)

@@ -1,6 +1,5 @@
 """The share of a train's people who die in a fire, over every place where it can burn (Murano 1.3.2)."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -15,33 +14,11 @@ from .other_trains import stopping_places
 from .traffic import Fleet
 
 LETHALITIES = ("evacuee_lethality", "injured_lethality", "other_train_lethality")
+ALL_LETHALITIES = (*LETHALITIES, "rescue_station_lethality")
 BRAKING_S = 60.0  # from the alarm until another train stands: 216 km/h at 1 m/s2
 
 _LOAD_FIRES = ("freight", "dangerous_goods")  # in any wagon. The other fires start in the locomotive.
 _GAPS = np.linspace(0, 1, 17) ** 2  # of the radius: closer together where conditions change fastest
-
-
-@dataclass(frozen=True)
-class _Train:
-    """One train in the smoke on one side of the fire. It is the key under which an escape is remembered."""
-
-    smoke: SmokeField
-    toxicity_factor: float
-    people: float
-    walkway_width_m: float
-    length_m: float | None
-    counts_stale_air: bool
-
-    @property
-    def escape(self) -> Escape:
-        return Escape(
-            self.smoke,
-            self.toxicity_factor,
-            self.people,
-            self.walkway_width_m,
-            self.length_m,
-            self.counts_stale_air,
-        )
 
 
 def lethalities(
@@ -70,13 +47,13 @@ def by_fire_position(
         train = _train(tunnel, name, smoke, kind)
         by_coach = _beside_the_fire(train, tunnel.fires.evacuation_start_s, walks_m[-1])
         ahead_m, fire_m = (ways_out, fires_m) if direction > 0 else (-ways_out[::-1], -fires_m)
-        coaches_m = fire_m + train.escape.coach_centres_m[:, None]
+        coaches_m = fire_m + train.coach_centres_m[:, None]
         exits_m = ahead_m[np.minimum(np.searchsorted(ahead_m, coaches_m), len(ahead_m) - 1)]
         dying = [
             np.interp(walk, walks_m, row, left=0)
             for walk, row in zip(exits_m - coaches_m, by_coach, strict=True)
         ]
-        found.append(train.escape.coach_shares @ np.array(dying))
+        found.append(train.coach_shares @ np.array(dying))
     return np.mean(found, axis=0)
 
 
@@ -95,7 +72,7 @@ def _in_smoke(
     found = {
         "evacuee_lethality": evacuees,
         "injured_lethality": max(
-            np.mean([item.escape.injured_lethality(tunnel.fires.rescue_s) for item in own]), evacuees
+            np.mean([item.injured_lethality(tunnel.fires.rescue_s) for item in own]), evacuees
         ),
     }
     if radius_m is not None:
@@ -115,27 +92,27 @@ def _directions(sides: tuple[SmokeField, ...]) -> tuple[tuple[SmokeField, int], 
 
 def _train(
     tunnel: RailTunnel, name: FireName, smoke: SmokeField, kind: Fleet, width_m: float = 0.0
-) -> _Train:
+) -> Escape:
     """A burning wagon is anywhere in its train, so the drivers can be up to a train's length from it."""
     width_m = max(width_m, tunnel.walkway_width_m)
     length_m = None if kind.is_freight and name not in _LOAD_FIRES else kind.length_m
     is_stale = tunnel.fires.lack_of_oxygen and stale_air.occurs_in(smoke)
-    return _Train(smoke, design_fires.toxicity_factor(name), kind.people, width_m, length_m, is_stale)
+    return Escape(smoke, design_fires.toxicity_factor(name), kind.people, width_m, length_m, is_stale)
 
 
 def _walks_m(tunnel: RailTunnel) -> Array:
     return walk_steps_m(float(np.diff(tunnel.ways_out_m).max()))
 
 
-def _evacuees(tunnel: RailTunnel, train: _Train, direction: int) -> float:
+def _evacuees(tunnel: RailTunnel, train: Escape, direction: int) -> float:
     """Each coach walks to the first way out beyond it. A coach that stands outside the tunnel is safe."""
     ways_out_m = (
         tunnel.ways_out_m if direction > 0 else [tunnel.length_m - at for at in tunnel.ways_out_m[::-1]]
     )
-    walks_m, escape = _walks_m(tunnel), train.escape
+    walks_m = _walks_m(tunnel)
     by_coach = _beside_the_fire(train, tunnel.fires.evacuation_start_s, walks_m[-1])
-    weights = walk_weights(ways_out_m, walks_m, escape.coach_centres_m)
-    return float(escape.coach_shares @ (_midpoints(by_coach) * weights).sum(axis=1))
+    weights = walk_weights(ways_out_m, walks_m, train.coach_centres_m)
+    return float(train.coach_shares @ (_midpoints(by_coach) * weights).sum(axis=1))
 
 
 def _at_station(tunnel: RailTunnel, name: FireName, smoke: SmokeField, kind: Fleet) -> float:
@@ -145,14 +122,12 @@ def _at_station(tunnel: RailTunnel, name: FireName, smoke: SmokeField, kind: Fle
         (item.platform_width_m, item.exit_spacing_m) for item in tunnel.rescue_stations
     }:
         train, walks_m = _train(tunnel, name, smoke, kind, width_m), walk_steps_m(spacing_m)
-        by_walk = train.escape.coach_shares @ _beside_the_fire(
-            train, tunnel.fires.evacuation_start_s, walks_m[-1]
-        )
+        by_walk = train.coach_shares @ _beside_the_fire(train, tunnel.fires.evacuation_start_s, walks_m[-1])
         found.append(float(_midpoints(by_walk) @ walk_weights([0.0, spacing_m], walks_m)))
     return max(found)
 
 
-def _other_train(tunnel: RailTunnel, train: _Train, radius_m: float) -> float:
+def _other_train(tunnel: RailTunnel, train: Escape, radius_m: float) -> float:
     walks_m, reach_m = _walks_m(tunnel), min(radius_m, tunnel.length_m)
     arrival_s = tunnel.operation.alarm_s + BRAKING_S
     by_gap = _further_off(train, tunnel.fires.evacuation_start_s, walks_m[-1], reach_m, arrival_s)
@@ -160,17 +135,15 @@ def _other_train(tunnel: RailTunnel, train: _Train, radius_m: float) -> float:
 
 
 @lru_cache(maxsize=512)
-def _beside_the_fire(train: _Train, delay_s: float, longest_m: float) -> Array:
+def _beside_the_fire(train: Escape, delay_s: float, longest_m: float) -> Array:
     """By coach and distance to walk."""
-    return train.escape.lethality_by_coach(np.zeros(1), np.zeros(1), delay_s, _steps_to(longest_m))[0]
+    return train.lethality_by_coach(np.zeros(1), np.zeros(1), delay_s, _steps_to(longest_m))[0]
 
 
 @lru_cache(maxsize=512)
-def _further_off(train: _Train, delay_s: float, longest_m: float, reach_m: float, arrival_s: float) -> Array:
+def _further_off(train: Escape, delay_s: float, longest_m: float, reach_m: float, arrival_s: float) -> Array:
     """By distance from the fire and distance to walk."""
-    return train.escape.lethality(
-        _GAPS * reach_m, np.full(len(_GAPS), arrival_s), delay_s, _steps_to(longest_m)
-    )
+    return train.lethality(_GAPS * reach_m, np.full(len(_GAPS), arrival_s), delay_s, _steps_to(longest_m))
 
 
 def _steps_to(last_m: float) -> Array:

@@ -24,7 +24,7 @@ class Stops:
 
 
 def draw_stops(tunnel: RailTunnel, traffic: Traffic, radius_m: float, *, can_pass: bool) -> Stops:
-    """The fire is anywhere in the tunnel, and the next train anywhere in one headway (Murano 1.3.1)."""
+    """`passing_train` for all kinds together, with its `stopping_places` (Murano 1.3.1). It is for scripts."""
     caught = sum(passing_train(tunnel, traffic, kind, radius_m, can_pass=can_pass) for kind in traffic.kinds)
     return Stops(min(caught, 1.0), *stopping_places(tunnel, radius_m))
 

@@ -1,10 +1,11 @@
 """The calculation sheet: each intermediate value in the order of the study, and where the verdict holds."""
 
 from collections.abc import Iterator, Mapping
+from math import ceil
 
 from ....domain.text import number, words
 from ....domain.units import DAYS_PER_YEAR
-from ..result import OperatingLimit, Step
+from ..result import OperatingLimit, Step, worst
 from ..scenarios import expected_fatalities_per_year
 from . import casualties, evacuation
 from .asset import MAIN_CASE
@@ -49,6 +50,7 @@ def calculation(case: Judgement) -> Iterator[Step]:
 
 def operating_limits(cases: Mapping[str, Judgement]) -> Iterator[OperatingLimit]:
     """The traffic that was assessed (Murano II.4). Each traffic case is a set of limits of its own."""
+    verdict = worst(case.verdict for case in cases.values())
     for name, case in cases.items():
         where, traffic = "" if len(cases) == 1 else f" ({name})", case.exact.traffic
         limits: list[tuple[str, float, str]] = []
@@ -58,6 +60,8 @@ def operating_limits(cases: Mapping[str, Judgement]) -> Iterator[OperatingLimit]
             limits.append((f"{label}: highest speed", kind.speed_kmh, "km/h"))
             if not kind.is_freight:
                 limits.append((f"{label}: most passengers, on average", kind.people - DRIVERS, "per train"))
+        if fewest := case.fewest_passengers(verdict):
+            limits.append((f"Fewest passengers in both directions{where}", ceil(fewest[0]), "per day"))
         if traffic.freight.services:
             share = case.study.gates["freight_train_has_dangerous_goods"].value
             limits.append((f"Most freight trains with dangerous goods{where}", 100 * share, "%"))
@@ -233,7 +237,7 @@ def _risks(case: Judgement) -> Iterator[Step]:
             clause="1.4.1",
             working=working,
         )
-    for name, risk in case.exact.individual_risk_by_kind.items():
+    for name, risk in case.exact.risk_by_kind().items():
         working = "Unrounded deaths on these trains / the km that the people on them travel"
         yield Step(
             quantity=f"Checked individual risk: {words(name)}", value=risk, unit="per km", working=working

@@ -1,7 +1,9 @@
 """One tunnel under one traffic, from its initiating events to its verdicts (Murano 1.3 and 1.4)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import Any, get_args
 
 import numpy as np
@@ -21,7 +23,7 @@ from .initiating import initiating_frequencies
 from .options import FireName
 from .statistics import Statistics
 from .traffic import DRIVERS, Traffic
-from .trees import End, Trees
+from .trees import End, Trees, has_fire
 
 
 class Study:
@@ -80,18 +82,35 @@ class Study:
         return self.fatalities_per_year / passenger_km if passenger_km else None
 
     @cached_property
-    def individual_risk_by_kind(self) -> dict[str, float]:
-        """For each kind of train with passengers: the deaths on board, per km that its people travel."""
-        deaths = dict.fromkeys((kind.name for kind in self.traffic.kinds), 0.0)
+    def _deaths_by_kind(self) -> dict[str, list[float]]:
+        """The unrounded deaths a year on each kind of train: in sequences without a fire, and with one."""
+        deaths = {kind.name: [0.0, 0.0] for kind in self.traffic.kinds}
         ends = (end for tree in self.trees for _, end in tree.paths())
         for scenario, end in zip(self.scenarios, ends, strict=True):
+            is_hot = has_fire(scenario.code)
             for name, dead in end.deaths_by_kind if isinstance(end, End) else ():
-                deaths[name] += scenario.frequency_per_year * dead
-        return {
-            kind.name: deaths[kind.name] / (kind.per_day * kind.people * DAYS_PER_YEAR * self.length_km)
-            for kind in self.traffic.passenger_kinds
-            if kind.people > DRIVERS
-        }
+                deaths[name][is_hot] += scenario.frequency_per_year * dead
+        return deaths
+
+    def risk_by_kind(self, fire_factor: float = 1.0) -> dict[str, float]:
+        """For each kind of train with passengers: the deaths on board, per km that its people travel.
+
+        `fire_factor` multiplies the deaths of the sequences with a fire.
+        """
+        risks = {}
+        for kind in self.traffic.passenger_kinds:
+            if kind.people > DRIVERS:
+                cold, hot = self._deaths_by_kind[kind.name]
+                travelled_km = kind.per_day * kind.people * DAYS_PER_YEAR * self.length_km
+                risks[kind.name] = (cold + fire_factor * hot) / travelled_km
+        return risks
+
+    def fewest_passengers_per_day(self, limit: float) -> float:
+        """With emptier trains, the drivers' deaths bring IR above this limit. Each person's risk stays."""
+        deaths = {kind: sum(self._deaths_by_kind[kind.name]) for kind in self.traffic.kinds}
+        drivers = sum(dead * DRIVERS / kind.people for kind, dead in deaths.items())
+        allowed = limit * self.traffic.passenger_km_per_year - (sum(deaths.values()) - drivers)
+        return self.traffic.passengers_per_day * drivers / allowed if allowed > 0 else inf
 
     def individual_zones(self, individual_risk: ArrayLike) -> NDArray[np.int64]:
         risk, criterion = np.asarray(individual_risk), self.tunnel.individual_criterion
@@ -109,10 +128,20 @@ class Study:
 
     @cached_property
     def verdict(self) -> AssetVerdict:
-        return self.verdict_on(self.scenarios)
+        """Individual and cumulative risk decide together (1.4.1)."""
+        return worst((self.individual_verdict or "acceptable", self.cumulative_verdict))
+
+    def verdict_with_fires(self, factor: float) -> AssetVerdict:
+        """The verdict if the sequences with a fire killed so many times as many people."""
+        return self.verdict_on(
+            [
+                replace(item, fatalities=item.fatalities * factor) if has_fire(item.code) else item
+                for item in self.scenarios
+            ]
+        )
 
     def verdict_on(self, scenarios: Sequence[Scenario]) -> AssetVerdict:
-        """Individual and cumulative risk decide together (1.4.1)."""
+        """The verdict on other scenarios of the same traffic."""
         passenger_km, criterion = self.traffic.passenger_km_per_year, self.tunnel.fn_criterion
         risk = expected_fatalities_per_year(scenarios) / passenger_km if passenger_km else 0.0
         cumulative = criterion.verdict(self.curve_of(scenarios)) if criterion else "undetermined"

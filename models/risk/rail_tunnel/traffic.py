@@ -124,9 +124,12 @@ class Traffic:
         return self.spacing_m if self.is_averaged else self.headway_s * kind.mean(lambda item: item.speed_m_s)
 
     @property
+    def passengers_per_day(self) -> float:
+        return sum(service.per_day * service.passengers for service in self.passenger.services)
+
+    @property
     def passenger_km_per_year(self) -> float:
-        daily = sum(service.per_day * service.passengers for service in self.passenger.services)
-        return daily * DAYS_PER_YEAR * self._tunnel.length_m / METRES_PER_KM
+        return self.passengers_per_day * DAYS_PER_YEAR * self._tunnel.length_m / METRES_PER_KM
 
     def assumptions(self) -> Iterator[Assumption]:
         is_given = self._tunnel.operation.headway_s is not None
