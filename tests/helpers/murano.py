@@ -1,7 +1,9 @@
 """The example tunnel, with the study's statistics in place of a warehouse."""
 
+import json
 import tomllib
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from railrisk.data import EXAMPLE_WORKSPACE
@@ -43,9 +45,15 @@ def evidence(spread=None):
 
 
 def murano(*, spread=None, **keys):
-    """The result with these keys replaced. None removes a key."""
-    document = {key: value for key, value in (MURANO | keys).items() if value is not None}
-    return assess(parse_asset(document), evidence(spread))
+    """The result with these keys replaced. None removes a key. Tests share equal results, so change none."""
+    return _assessed(
+        json.dumps({key: value for key, value in (MURANO | keys).items() if value is not None}), spread
+    )
+
+
+@cache
+def _assessed(document, spread):
+    return assess(parse_asset(json.loads(document)), evidence(spread))
 
 
 def case_keys(name):
@@ -54,7 +62,10 @@ def case_keys(name):
 
 def case(name, folder=CASES, **keys):
     """The result for a synthetic tunnel with these keys replaced. The files that it names are in `folder`."""
-    asset = parse_asset({key: value for key, value in (case_keys(name) | keys).items() if value is not None})
+    document = {key: value for key, value in (case_keys(name) | keys).items() if value is not None}
+    asset = parse_asset(document)
+    if not asset.attachments():
+        return _assessed(json.dumps(document), None)
     files = read_attachments(asset, folder / "tunnel.toml", "tunnel.toml", None)
     return assess(asset, replace(evidence(), attachments=files))
 

@@ -1,5 +1,8 @@
 """Ordinary rail tunnels, and changes of one key that make them more dangerous."""
 
+import json
+from functools import cache
+
 from murano import case_keys, evidence
 
 from railrisk.domain.vocabulary import GRAVITY
@@ -72,8 +75,9 @@ def faults(pairs):
     Speed can lower the total, because a fast train stops in smoke less often. More passengers can improve
     the standard's individual risk, which counts the drivers too. That needs its caution.
     """
+    judged = cache(lambda text: Judgement(parse_asset(json.loads(text)), evidence()))
     for name, pair in pairs.items():
-        safe, dangerous = (Judgement(parse_asset(keys), evidence()) for keys in pair)
+        safe, dangerous = (judged(json.dumps(keys)) for keys in pair)
         if GRAVITY[dangerous.verdict] < GRAVITY[safe.verdict] and not any(
             "deaths of drivers" in sentence for sentence in cautions({"design": safe}, None)
         ):

@@ -116,10 +116,10 @@ class Escape:
 
         People breathe the tunnel's air from the moment that their train stops.
         """
-        return self.coach_shares @ self.lethality_by_coach(gaps_m, stops_s, delay_s, walks_m)
+        return self.coach_shares @ self.lethalities_by_coach(gaps_m, stops_s, delay_s, walks_m)[-1]
 
-    def lethality_by_coach(self, gaps_m: Array, stops_s: Array, delay_s: float, walks_m: Array) -> Array:
-        """The same, by stopping place, coach and distance to walk."""
+    def lethalities_by_coach(self, gaps_m: Array, stops_s: Array, delay_s: float, walks_m: Array) -> Array:
+        """The same, by stopping place, coach and distance to walk, after the first axis of `_lethalities`."""
         crowd = self.crowd(gaps_m, stops_s + delay_s)
         steps_aboard = [(crowd.alighted_share < order).sum(axis=0) for order in _ORDER_OFF_THE_COACH]
         time_s = np.stack(steps_aboard, axis=-1) * _STEP_S
@@ -138,13 +138,13 @@ class Escape:
             time_s = time_s + duration_s
         walking = self._doses(*np.moveaxis(np.reshape(strides, (-1, 3, *time_s.shape)), 0, -1).copy())
         doses = np.concatenate([standing[..., None], walking], axis=-1).cumsum(axis=-1)
-        return _lethality(doses).mean(axis=2)
+        return _lethalities(doses).mean(axis=3)
 
     def injured_lethality(self, rescue_s: float) -> float:
         """lambda_inc_f: the injured lie beside their coaches until they are rescued."""
         positions_m = self.coach_centres_m
         doses = self._doses_standing(positions_m, np.zeros(1), np.full(positions_m.shape, rescue_s))
-        return float(_lethality(doses) @ self.coach_shares)
+        return float(_lethalities(doses)[-1] @ self.coach_shares)
 
     def _doses_standing(self, position_m: Array, from_s: Array, until_s: Array) -> Array:
         duration_s = (np.maximum(until_s - from_s, 0) / _EXPOSURE_STEPS)[..., None]
@@ -173,11 +173,11 @@ def _through_doors(doors_open_s: Array, coaches: int) -> Iterator[Array]:
     yield from repeat(np.full((len(doors_open_s), coaches), ALIGHTING_PER_S * _STEP_S))
 
 
-def _lethality(doses: Array) -> Array:
-    """Gas, heat and stale air kill independently."""
+def _lethalities(doses: Array) -> Array:
+    """From gas and heat, and then with stale air too if it has a dose. They kill independently."""
     toxic = probit("carbon_monoxide_ppm").lethality(doses[0])
     dead = toxic + (1 - toxic) * probit("thermal_radiation").lethality(doses[1])
-    return dead + (1 - dead) * stale_air.lethality(doses[2]) if len(doses) > 2 else dead
+    return np.stack([dead, *(dead + (1 - dead) * stale_air.lethality(dose) for dose in doses[2:])])
 
 
 def mean_walk_m(ways_out_m: list[float]) -> float:

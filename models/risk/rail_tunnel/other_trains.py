@@ -1,5 +1,6 @@
 """Passenger trains that are caught in another train's fire (Murano 1.3.1)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import prod
 
@@ -24,23 +25,22 @@ class Stops:
 
 
 def draw_stops(tunnel: RailTunnel, traffic: Traffic, radius_m: float, *, can_pass: bool) -> Stops:
-    """`passing_train` for all kinds together, with its `stopping_places` (Murano 1.3.1). It is for scripts."""
+    """`passing_train` of all kinds together, and the `stopping_places` (Murano 1.3.1), for scripts."""
     caught = sum(passing_train(tunnel, traffic, kind, radius_m, can_pass=can_pass) for kind in traffic.kinds)
-    return Stops(min(caught, 1.0), *stopping_places(tunnel, radius_m))
+    return Stops(min(caught, 1.0), *stopping_places(tunnel.ways_out_m, radius_m, tunnel.sampling.draws))
 
 
-def stopping_places(tunnel: RailTunnel, radius_m: float) -> tuple[Array, Array]:
+def stopping_places(ways_out_m: Sequence[float], radius_m: float, count: int) -> tuple[Array, Array]:
     """d_pool and d_eva of trains that stop in the tunnel, within the fire's radius (Murano 1.3.1).
 
     An even lattice replaces the study's random draws, so that the result has no sampling noise.
     """
-    count, reach_m = tunnel.sampling.draws, min(radius_m, tunnel.length_m)
-    index = np.arange(count) + 0.5
-    fire_m = index * _GOLDEN_RATIO % 1 * tunnel.length_m
+    ways_out, length_m = np.array(ways_out_m), ways_out_m[-1]
+    index, reach_m = np.arange(count) + 0.5, min(radius_m, length_m)
+    fire_m = index * _GOLDEN_RATIO % 1 * length_m
     offset_m = (2 * index / count - 1) * reach_m  # either side: trains come from both
-    inside = (fire_m + offset_m > 0) & (fire_m + offset_m < tunnel.length_m)
+    inside = (fire_m + offset_m > 0) & (fire_m + offset_m < length_m)
     stop_m, offset_m = (fire_m + offset_m)[inside], offset_m[inside]
-    ways_out = np.array(tunnel.ways_out_m)
     after = np.searchsorted(ways_out, stop_m)
     walks_m = np.where(offset_m > 0, ways_out[after] - stop_m, stop_m - ways_out[after - 1])
     return np.abs(offset_m), walks_m

@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from murano import FREIGHT_TRAINS, MURANO, PASSENGER_TRAINS, assumption, cautioned, murano, table
+from murano import FREIGHT_TRAINS, MURANO, PASSENGER_TRAINS, assumption, cautioned, evidence, murano, table
 from scipy.stats import beta, norm
 
 from railrisk.domain.errors import InputError
 from railrisk.models.risk.evidence import Rate
 from railrisk.models.risk.rail_tunnel.uncertainty import draw_rate
+from railrisk.models.risk.registry import assess, parse_asset
 
 CHANGE = {"name": "Track work", "investment_eur": 20_000, "life_years": 20, "prevents": {"derailment": 0.25}}
 
@@ -105,7 +106,8 @@ def test_zone_probabilities_against_a_closed_form():
 
 
 def test_a_seed_fixes_the_result():
-    assert murano(spread=2) == murano(spread=2) != murano(spread=2, sampling={"seed": 1})
+    again = assess(parse_asset(MURANO), evidence(spread=2))
+    assert again == murano(spread=2) != murano(spread=2, sampling={"seed": 1})
 
 
 def test_rates_without_intervals_give_none():

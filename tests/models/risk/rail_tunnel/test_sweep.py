@@ -23,8 +23,9 @@ def test_one_key_at_a_time(name, monkeypatch):
 
 def test_a_finer_grid_of_the_escape_moves_no_lethality_by_three_percent(monkeypatch):
     def lethalities(**keys):
-        lethality._beside_the_fire.cache_clear()
-        lethality._further_off.cache_clear()
+        for function in vars(lethality).values():
+            if hasattr(function, "cache_clear"):
+                function.cache_clear()
         fires = Study(parse_asset(MURANO | {"fires": {}} | keys), evidence()).fires
         return [fire[key] for fire in fires for key in lethality.LETHALITIES]
 
@@ -34,7 +35,8 @@ def test_a_finer_grid_of_the_escape_moves_no_lethality_by_three_percent(monkeypa
         finer.setattr(evacuation, "_STRIDE_GROWTH", 1.04)
         finer.setattr(lethality, "_GAPS", np.linspace(0, 1, 33) ** 2)
         fine = lethalities(sampling={"draws": 20_000})
-    assert lethalities() == pytest.approx(fine, rel=0.03, abs=1e-4)
+    usual = lethalities()
+    assert usual == pytest.approx(fine, rel=0.03, abs=1e-4) and usual != fine
 
 
 def test_finer_cells_of_smoke_move_no_lethality_of_the_pool_fire_by_three_percent(monkeypatch):
