@@ -31,6 +31,8 @@ COUNTS = {  # published
     ("collision", "all", "head_on"): {"true": 4, "false": 4},
 }
 PASSENGER_TRAINS, FREIGHT_TRAINS = MURANO["trains"][:2], MURANO["trains"][2:]
+# The cases on a short tunnel of the example's section, whose smoke is simulated once for all tests.
+SHORT = {"length_m": 2000, "cross_section_m2": 65, "exits_m": [500, 1000, 1500]}
 
 
 def evidence(spread=None):

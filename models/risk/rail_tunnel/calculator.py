@@ -14,6 +14,7 @@ from .asset import MAIN_CASE, RailTunnel
 from .assumptions import assumptions, of_other_cases
 from .cautions import cautions, with_built_in_lethalities
 from .judgement import Judgement
+from .operating_limits import operating_limits
 from .study import Study
 from .trees import has_fire
 from .uncertainty import Draws
@@ -57,7 +58,7 @@ def assess(tunnel: RailTunnel, evidence: Evidence) -> RiskResult:
         reason=_reason(judged, appraisals),
         cautions=tuple(cautions(judged, screened)),
         actions=tuple(_actions(study, verdict, appraisals)),
-        operating_limits=tuple(sheet.operating_limits(judged)),
+        operating_limits=tuple(operating_limits(judged)),
         inputs=tuple(_chosen_inputs(study, evidence)),
         calculation=tuple(sheet.calculation(design)),
         indicators=tuple(indicators),

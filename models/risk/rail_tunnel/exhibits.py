@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from ....domain.text import words
 from ..result import Chart, Line, Table
 from ..scenarios import expected_fatalities_per_year
 from ..smoke.field import visibility_m
@@ -158,7 +159,7 @@ def _position_chart(study: Study) -> Chart:
     fires_m = np.linspace(shown_m[0], shown_m[-1], _POSITIONS + 1)
     lines = [
         Line(
-            label=f"{fire.name.replace('_', ' ')}, {peak_mw(fire.name):g} MW",
+            label=f"{words(fire.name)}, {peak_mw(fire.name):g} MW",
             x=tuple(fires_m.round(1).tolist()),
             y=tuple(by_fire_position(study.tunnel, fire.name, fire.sides, kind, fires_m).round(4).tolist()),
         )
@@ -180,7 +181,7 @@ def _visibility_chart(study: Study) -> Chart:
     for fire in study.fires:
         extinction = [side.sample(side.extinction_per_m, _VISIBILITY_AT_M, times_s) for side in fire.sides]
         visibility = visibility_m(np.max(extinction, axis=0)).round(2)
-        label = f"{fire.name.replace('_', ' ')}, {peak_mw(fire.name):g} MW"
+        label = f"{words(fire.name)}, {peak_mw(fire.name):g} MW"
         lines.append(Line(label=label, x=tuple(times_s.tolist()), y=tuple(visibility.tolist())))
     return Chart(
         title=f"Visibility {_VISIBILITY_AT_M:g} m from each design fire",

@@ -1,9 +1,8 @@
 """Cautions that depend on the drivers, on a checked figure, or on another traffic case."""
 
 import pytest
-from murano import case, cautioned, fire_values, murano
+from murano import SHORT, case, cautioned, fire_values, murano
 
-SHORT = {"length_m": 2000, "cross_section_m2": 65, "exits_m": [500, 1000, 1500]}
 REGIONAL = {"class": "regional", "per_day": 20, "speed_kmh": 80}
 FREIGHT = {"class": "freight", "per_day": 3, "speed_kmh": 80}
 

@@ -3,15 +3,13 @@
 from dataclasses import replace
 
 import pytest
-from murano import MURANO, case, case_keys, cautioned, evidence, murano, table, total
+from murano import MURANO, SHORT, case, case_keys, cautioned, evidence, murano, table, total
 
 from railrisk.models.risk.evidence import Rate
 from railrisk.models.risk.fn_curve import FnPoint, fn_curve
 from railrisk.models.risk.registry import assess, parse_asset
 from railrisk.models.risk.scenarios import Scenario
 
-# The cases on a short tunnel of the example's section, whose smoke is simulated once for all tests.
-SHORT = {"length_m": 2000, "cross_section_m2": 65, "exits_m": [500, 1000, 1500]}
 FAST = {"class": "long_distance", "per_day": 10, "speed_kmh": 200, "passengers": 400}
 SLOW = {"class": "regional", "per_day": 90, "speed_kmh": 80, "passengers": 200}
 SERIOUS_PER_KM = 4.65e-9 * 42 / 52 * 9 / 52
