@@ -66,8 +66,8 @@ def _given_lethalities(study: Study, screened: Study | None) -> Iterator[str]:
 
 def _smoke_model(cases: list[Judgement], verdict: AssetVerdict) -> list[str]:
     """Whether the verdict hangs on the model. If so, or if the air moves, where the model is untested."""
-    names = dict.fromkeys(fire.name for case in cases for fire in case.study.fires if fire.is_screened)
-    if not names:
+    fires = {fire.name: fire for case in cases for fire in case.study.fires if fire.is_screened}
+    if not fires:
         return []
 
     def with_fires(factor: float) -> AssetVerdict:
@@ -80,7 +80,7 @@ def _smoke_model(cases: list[Judgement], verdict: AssetVerdict) -> list[str]:
     elif verdict != "unacceptable" and (hotter := with_fires(SMOKE_MODEL_ERROR)) != verdict:
         found.append(f"If fires killed twice as many people, the verdict would be {words(hotter)}. {advice}")
     if found or tunnel.fans or tunnel.fires.chimney_effect or tunnel.fires.air_speed_m_s:
-        found += [sentence for name in names for sentence in untested(tunnel, name)]
+        found += [sentence for fire in fires.values() for sentence in untested(tunnel, fire.name)]
     return found
 
 

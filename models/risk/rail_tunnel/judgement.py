@@ -72,8 +72,8 @@ class Judgement:
 
     def verdict_with_fires(self, factor: float) -> AssetVerdict:
         """With every check, if the sequences with a fire killed so many times as many people."""
-        verdicts = [item.verdict_with_fires(factor) for item in set(self.studies)]
-        return worst(verdicts + [self._most_exposed(item, factor)[0] for item in self.studies[1:]])
+        overall = worst(item.verdict_with_fires(factor) for item in set(self.studies))
+        return worst((overall, *(self._most_exposed(item, factor)[0] for item in self.studies[1:])))
 
     def fewest_passengers(self, verdict: AssetVerdict) -> tuple[float, AssetVerdict] | None:
         """The passengers a day below which the individual risk gives a worse verdict, and that verdict."""
