@@ -61,18 +61,18 @@ def catalogue() -> dict[str, Indicator]:
         if item.clause == "1.2"
         for kind in _TYPES
     ]
-    ratios = [
+    quotients = [
         (f"passengers_{quantity}", base, size, word)
         for quantity in QUANTITIES
         for base, size, word in (("passenger_km", 1e9, "billion_"), ("passenger_train_km", 1e6, "million_"))
     ]
-    ratios += [
+    quotients += [
         (name, base, 1.0, "")
         for name, item in listed.items()
         if item.clause == "6.2"
         for base in ("line_km", "track_km")
     ]
-    for name, base, size, word in ratios:
+    for name, base, size, word in quotients:
         per, item = f"per {word.replace('_', ' ')}{listed[base].title.lower()}", listed[name]
         more.append(
             Indicator(
@@ -84,6 +84,12 @@ def catalogue() -> dict[str, Indicator]:
             )
         )
     return listed | {item.name: item for item in more}
+
+
+@cache
+def ratios() -> dict[str, tuple[str, str, float]]:
+    """Each ratio of points 1.2 and 6.2, with its `ratio_of`."""
+    return {name: item.ratio_of for name, item in catalogue().items() if item.ratio_of}
 
 
 @cache

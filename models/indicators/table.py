@@ -10,7 +10,7 @@ import polars as pl
 from ...domain.errors import InputError, Problem, suggest
 from ...domain.findings import Finding
 from ...domain.text import exact
-from .catalogue import COUNTED_UNITS, catalogue, parts_of
+from .catalogue import COUNTED_UNITS, catalogue, parts_of, ratios
 from .derived import UNTESTED, Figure
 from .economics import costs
 from .plausibility import suspect_values
@@ -90,14 +90,9 @@ def _complete(known: dict[str, _Known]) -> None:
     for name, value in costs({name: item.value for name, item in known.items()}).items():
         known[name] = _Known(value, note=known[_COST_OF[name]].note if name in _COST_OF else None)
     _add_totals(known)
-    for name, item in catalogue().items():
-        if (
-            item.ratio_of
-            and item.ratio_of[0] in known
-            and (base := known.get(item.ratio_of[1]))
-            and base.value
-        ):
-            known[name] = _Known(known[item.ratio_of[0]].value / base.value * item.ratio_of[2])
+    for name, (numerator, base, size) in ratios().items():
+        if numerator in known and base in known and known[base].value:
+            known[name] = _Known(known[numerator].value / known[base].value * size)
 
 
 def _add_totals(known: dict[str, _Known]) -> None:

@@ -94,7 +94,7 @@ def _from_parts(findings: list[Finding], network: NetworkValues) -> Iterator[Alt
 
 def _nearest(key: Key, doubted: list[Key], network: NetworkValues, finding: Finding) -> float | None:
     """The value of the nearest year that is not in doubt. After a jump, that is a year before it."""
-    others = [other for other in network.values if other[:4] == key[:4] and other not in doubted]
+    others = [other for other in network.series[key[:4]] if other not in doubted]
     is_jump = finding.code in _JUMPS
     nearest = min(
         others,

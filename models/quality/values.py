@@ -1,7 +1,9 @@
 """The yearly figures of the inputs, each under one key, so that a few can be replaced."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
@@ -50,6 +52,14 @@ class NetworkValues:
     bases: dict[Key, str] = field(default_factory=dict)  # reported, records or parts
     overruled: dict[Key, tuple[float, str]] = field(default_factory=dict)  # the farthest rival, and its file
 
+    @cached_property
+    def series(self) -> dict[tuple[str, ...], list[Key]]:
+        """The keys that differ only in their year, by what they share."""
+        found: dict[tuple[str, ...], list[Key]] = {}
+        for key in self.values:
+            found.setdefault(key[:4], []).append(key)
+        return found
+
     def with_totals(self, changes: Mapping[Key, float]) -> dict[Key, float]:
         """The changes, and what they do to the totals that were summed from their parts."""
         summed = {key: value for key, value in changes.items() if self.bases[key] != "parts"}
@@ -80,12 +90,12 @@ def network_values(values: pl.DataFrame, overruled: pl.DataFrame) -> dict[str, N
         pl.col("service").fill_null(ALL),
         "year",
     )
-    found: dict[str, NetworkValues] = {}
+    found: dict[str, NetworkValues] = defaultdict(NetworkValues)
     for network, value, basis, *parts in (
         values.filter(~pl.col("is_partial")).select("network", "value", "basis", *key).rows()
     ):
-        own = found.setdefault(network, NetworkValues())
-        own.values[Key(*parts)], own.bases[Key(*parts)] = value, basis
+        own, place = found[network], Key(*parts)
+        own.values[place], own.bases[place] = value, basis
     rivals = overruled.filter(pl.col("year").is_not_null()).select(
         "network", pl.col("value").cast(pl.Float64, strict=False), "source_file", *key
     )
@@ -95,12 +105,12 @@ def network_values(values: pl.DataFrame, overruled: pl.DataFrame) -> dict[str, N
                 (value, file), own.overruled.get(place, (used, "")), key=lambda item: abs(item[0] - used)
             )
     for network, place, winner, rival in _named_rivals(overruled):
-        own = found.setdefault(network, NetworkValues())
+        own = found[network]
         own.values[place], own.bases[place] = winner, "reported"
         own.overruled[place] = max(
             rival, own.overruled.get(place, rival), key=lambda item: abs(item[0] - winner)
         )
-    return found
+    return dict(found)
 
 
 def _named_rivals(overruled: pl.DataFrame) -> Iterator[tuple[str, Key, float, tuple[float, str]]]:

@@ -39,6 +39,10 @@ class LatestVerdicts:
         self._before: dict[str, dict[tuple[str, int], SafetyVerdict]] = {}
 
     @cached_property
+    def _unchanged(self) -> dict[str, list[RiskSeries]]:
+        return {name: _series(item, self._settings) for name, item in self._networks.items()}
+
+    @cached_property
     def _targets(self) -> Targets:
         return self._common_targets(self._settings)
 
@@ -68,11 +72,11 @@ class LatestVerdicts:
         return list(found.values())
 
     def _common_targets(self, settings: TargetSettings) -> Targets:
+        """They need only the computed reference values, which no adopted value changes."""
+        every = [series for own in self._unchanged.values() for series in own]
         return {
             code: common_targets_in_force(
-                measure,
-                [RiskSeries.of(item, measure, settings) for item in self._networks.values()],
-                settings,
+                measure, [item for item in every if item.measure is measure], settings
             )
             for code, measure in MEASURES.items()
         }
@@ -80,7 +84,7 @@ class LatestVerdicts:
     def _latest(self, network: str) -> dict[tuple[str, int], SafetyVerdict]:
         """By risk category and assessment year."""
         if network not in self._before:
-            series, verdicts = _series(self._networks[network], self._settings), {}
+            series, verdicts = self._unchanged[network], {}
             years = assessment_years(series)
             for category in CATEGORIES:
                 for year in reversed(years):
@@ -93,14 +97,14 @@ class LatestVerdicts:
         return self._before[network]
 
 
-def _categories_of(cells: Iterable[Cell]) -> set[str]:
+def _categories_of(cells: Collection[Cell]) -> set[str]:
     """The risk categories whose steps read any of these figures."""
+    years = sorted({cell.year for cell in cells})
     return {
         measure.category
-        for cell in cells
         for measure in MEASURES.values()
-        for years in [[cell.year]]
-        if cell in (*observation_cells(measure, years), *count_cells(measure, years), *train_km_cells(years))
+        for cell in (*observation_cells(measure, years), *count_cells(measure, years), *train_km_cells(years))
+        if cell in cells
     }
 
 

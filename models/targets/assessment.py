@@ -1,6 +1,6 @@
 """The yearly assessment of one measure (3.2)."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ...domain.settings.targets import SafetyVerdict, TargetSettings
@@ -54,16 +54,18 @@ def assess(
     series: RiskSeries, years: Iterable[int], targets: Sequence[CommonTarget], settings: TargetSettings
 ) -> list[Assessment]:
     """The four steps for each assessment year. Step 3 looks back two years, asked for or not."""
-    years = list(years)
-    up_to_step2 = {
-        year: _steps_1_and_2(series, year, limit_in(year, series, targets))
-        for year in {year - back for year in years for back in (0, 1, 2)}
-    }
+    history: dict[int, Assessment] = {}
+
+    def up_to_step2(year: int) -> Assessment:
+        if year not in history:
+            history[year] = _steps_1_and_2(series, year, limit_in(year, series, targets))
+        return history[year]
+
     return [
-        _steps_3_and_4(up_to_step2[year], up_to_step2, settings)
-        if up_to_step2[year].step2_passed is False
-        else up_to_step2[year]
-        for year in years
+        _steps_3_and_4(result, [up_to_step2(result.year - 2), up_to_step2(result.year - 1)], settings)
+        if result.step2_passed is False
+        else result
+        for result in map(up_to_step2, years)
     ]
 
 
@@ -91,13 +93,10 @@ def _steps_1_and_2(series: RiskSeries, year: int, limit: Limit | None) -> Assess
     return replace(result, step2_passed=False)
 
 
-def _steps_3_and_4(
-    result: Assessment, history: Mapping[int, Assessment], settings: TargetSettings
-) -> Assessment:
+def _steps_3_and_4(result: Assessment, earlier: Sequence[Assessment], settings: TargetSettings) -> Assessment:
     """Step 4 follows whatever step 3 gave (3.2.4)."""
     assert result.limit is not None
     series, latest_year = result.series, result.window[-1]
-    earlier = [history[result.year - 2], history[result.year - 1]]
     step3 = passes_step3(assessment.has_failed_step2 for assessment in earlier)
 
     earlier_years = comparison_years(result.year, result.limit.reference.base_years, settings)

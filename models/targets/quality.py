@@ -30,10 +30,13 @@ class FindingIndex:
         self._findings: dict[tuple[str | None, int | None], list[Finding]] = {}
         for finding in findings:
             self._findings.setdefault((finding.network, finding.year), []).append(finding)
+        self._doubted = {network for network, _ in self._findings}
         self._known: dict[tuple[str, Cell], set[str]] = {}
 
     def messages(self, result: Assessment) -> list[str]:
-        return sorted(set().union(*(self._about(*used) for used in set(figures_used(result)))))
+        used = set(figures_used(result)) if self._findings else ()
+        doubted = (item for item in used if item[0] in self._doubted or None in self._doubted)
+        return sorted(set().union(*(self._about(*item) for item in doubted)))
 
     def _about(self, network: str, cell: Cell) -> set[str]:
         if (network, cell) not in self._known:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ...domain.vocabulary import ALL
@@ -39,7 +39,7 @@ class Observation:
     def fwsi(self) -> float:
         return fwsi(self.killed, self.seriously_injured)
 
-    @property
+    @cached_property
     def value(self) -> float:
         """OBS_i."""
         return self.fwsi / self.exposure_km
@@ -69,11 +69,16 @@ class Statistics:
 
 def observation_cells(measure: Measure, years: Iterable[int]) -> list[Cell]:
     """The figures behind a measure's observations."""
-    return [cell for year in years for cell in _cells_of_year(measure, year)]
+    return list(_cells(measure, tuple(years)))
 
 
-@cache
-def _cells_of_year(measure: Measure, year: int) -> tuple[Cell, ...]:
+@lru_cache(maxsize=10_000)
+def _cells(measure: Measure, years: tuple[int, ...]) -> tuple[Cell, ...]:
+    return tuple(Cell(*kind, year) for year in years for kind in _kinds(measure))
+
+
+def _kinds(measure: Measure) -> list[tuple[str, str, str]]:
+    """The table, column and group of each figure that a year needs."""
     kinds = [
         ("casualties", "killed", measure.person_category),
         ("casualties", "seriously_injured", measure.person_category),
@@ -81,7 +86,7 @@ def _cells_of_year(measure: Measure, year: int) -> tuple[Cell, ...]:
     ]
     if measure.by_crossing_density:
         kinds += [("infrastructure", "level_crossings", ALL), ("infrastructure", "track_km", ALL)]
-    return tuple(Cell(*kind, year) for kind in kinds)
+    return kinds
 
 
 def count_cells(measure: Measure, years: Iterable[int]) -> list[Cell]:
@@ -96,9 +101,10 @@ def train_km_cells(years: Iterable[int]) -> list[Cell]:
 
 def observe(statistics: Statistics, measure: Measure) -> dict[int, Observation]:
     """The measure of Appendix 1 in every year that has all of its figures (2.3.1(a), 3.3.1(a))."""
-    observations = {}
-    for year in statistics.years:
-        cells = _cells_of_year(measure, year)
+    observations, size = {}, len(_kinds(measure))
+    every = observation_cells(measure, statistics.years)
+    for at, year in enumerate(statistics.years):
+        cells = every[at * size : (at + 1) * size]
         if cells[0] in statistics.figures and not statistics.missing(cells):
             killed, injured, exposure_km, *infrastructure = (statistics.figures[cell] for cell in cells)
             if infrastructure:
