@@ -8,10 +8,8 @@ import csv
 
 import pytest
 from real_workspaces import eu_workspace
-from support import SHARED_DATA, needs_real_data, rows, value, write
+from support import SHARED_DATA, needs_real_data, results_only, rows, value, write
 from target_cases import run_stage
-
-from railrisk.flows import refresh
 
 pytestmark = needs_real_data
 
@@ -28,10 +26,9 @@ def europe(tmp_path_factory):
     era = (SHARED_DATA / "eu" / "era_accidents_train_km_2010_2024.csv").read_text().splitlines()
     members = sorted({row["country"] for row in csv.DictReader(era)})
     assert len(members) == 27
-    root = eu_workspace(
-        tmp_path_factory.mktemp("eu"), f"[targets]\nbase_years = [2010, 2015]\nmembers = {members}\n"
-    )
-    refresh(root, direct=True)
+    root = tmp_path_factory.mktemp("eu")
+    settings = f"[targets]\nbase_years = [2010, 2015]\nmembers = {members}\nsimulations = 0\n"
+    results_only(eu_workspace(root / "files", settings), root / "warehouse.duckdb")
     return root
 
 

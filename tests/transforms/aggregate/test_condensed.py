@@ -3,9 +3,9 @@
 from datetime import date, timedelta
 from random import Random
 
-from support import rows, write
+from computing import computed
+from support import rows
 
-from railrisk.flows import refresh
 from railrisk.flows.stages import records
 from railrisk.sql.verifying import compare_refreshes
 
@@ -48,14 +48,13 @@ def test_every_table_is_the_same(tmp_path, monkeypatch):
         "inputs/both.csv": listing("DE", CHOICES | {"operator": ["A", "B"], "cause": ["axle"]}),
         "inputs/casualties.csv": "network,year,person_category,killed,seriously_injured\nIT,2020,all,1,1\n",
     }
-    single, condensed = (write(tmp_path / name, files) for name in ("single", "condensed"))
-    refresh(single, direct=True)
+    single = computed(tmp_path / "single", files)
     written = []
     monkeypatch.setattr(records, "FEWEST_CONDENSED", 1)
     monkeypatch.setattr(
         records, "write_rows", lambda *given, write=records.write_rows: written.append(write(*given))
     )
-    refresh(condensed, direct=True)
+    condensed = computed(tmp_path / "condensed", files)
     assert len(written) == 2  # a file with both causes and operators stays as it is
     checks = compare_refreshes(single / "warehouse.duckdb", 1, condensed / "warehouse.duckdb")
     assert [check for check in checks if check.rows_lost or check.rows_gained] == []

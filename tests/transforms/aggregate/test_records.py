@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import polars as pl
 import pytest
+from computing import computed
 from support import rows, write
 
 from railrisk.domain.errors import InputError
@@ -107,7 +108,7 @@ def test_two_files_of_the_same_year_both_count_in_a_share(tmp_path):
         "inputs/spring.csv": header + "IT,1,2020-03-01,fire,1,0\nIT,2,2020-04-01,fire,0,0\n",
         "inputs/autumn.csv": header + "IT,3,2020-09-01,fire,0,0\nIT,4,2020-10-01,fire,0,0\n",
     }
-    refresh(write(tmp_path, files), direct=True)
+    computed(tmp_path, files)
     query = "SELECT share FROM event_shares WHERE event_type = 'fire' AND value = 'true'"
     assert rows(tmp_path, query) == [(0.25,)]
 
@@ -191,7 +192,7 @@ def test_the_damage_threshold_follows_its_index(tmp_path):
     )
     settings = "[significance]\nenabled = true\ndamage_eur = 1000\ndamage_base_year = 2019\ndamage_index = { 2017 = 88, 2019 = 110 }\n"
     files = {"inputs/a.csv": CONSEQUENCES.splitlines(True)[0] + lines, "railrisk.toml": settings}
-    refresh(write(tmp_path, files), direct=True)
+    computed(tmp_path, files)
     significant = rows(tmp_path, "SELECT is_significant FROM incidents ORDER BY source_row")
     assert significant == [(False,), (True,), (True,), (False,), (True,)]
     ((message,),) = rows(
@@ -199,9 +200,8 @@ def test_the_damage_threshold_follows_its_index(tmp_path):
     )
     assert "no value for 2018." in message
     with pytest.raises(InputError, match="needs damage_base_year"):
-        refresh(
-            write(tmp_path, {"railrisk.toml": settings.replace("damage_base_year = 2019", "")}), direct=True
-        )
+        files["railrisk.toml"] = settings.replace("damage_base_year = 2019", "")
+        refresh(write(tmp_path / "no base year", files), direct=True)
 
 
 def test_records_without_consequences_cannot_be_classified(tmp_path):

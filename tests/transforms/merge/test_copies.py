@@ -1,6 +1,7 @@
 """Leaving out exact copies by their hashes gives what the merge gives. All records here are synthetic."""
 
 import pytest
+from computing import computed
 from support import rows, write
 
 from railrisk.domain.errors import InputError
@@ -38,10 +39,9 @@ FILES = {
 
 
 def test_every_table_is_the_same(tmp_path, monkeypatch):
-    merged, hashed = (write(tmp_path / name, FILES) for name in ("merged", "hashed"))
-    refresh(merged, direct=True)
+    merged = computed(tmp_path / "merged", FILES)
     monkeypatch.setattr(record_triage, "MOST_SHARED_KEYS", 0)
-    refresh(hashed, direct=True)
+    hashed = computed(tmp_path / "hashed", FILES)
     checks = compare_refreshes(merged / "warehouse.duckdb", 1, hashed / "warehouse.duckdb")
     assert [check for check in checks if check.rows_lost or check.rows_gained] == []
     assert rows(hashed, "SELECT rows_kept FROM source_files ORDER BY path") == [(35,), (29,), (6,), (0,)]

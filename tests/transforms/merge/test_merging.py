@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 import pytest
+from computing import computed
 from hypothesis import given
 from hypothesis import strategies as st
 from support import rows, write
@@ -194,7 +195,7 @@ def test_a_correction_can_settle_a_tie_or_mend_a_record(tmp_path):
             { table = "incidents", network = "AA", incident_id = "2", column = "date", was = 1020-05-05, value = 2020-05-05, reason = "Century." },
         ]""",
     }
-    refresh(write(tmp_path, files), direct=True)
+    computed(tmp_path, files)
     assert rows(tmp_path, "SELECT year(date), killed FROM incidents ORDER BY incident_id") == [
         (2020, 1),
         (2020, 0),
