@@ -51,7 +51,7 @@ class Snapshot:
         schema = {
             column: kind for column, kind in table_schemas().get(name, {}).items() if column not in without
         }
-        if schema and name not in self.catalogue:
+        if schema and name != "refreshes" and not self.digests(name):
             return pl.DataFrame(schema=schema)
         rows = self.connection.sql(f"{self.select(name, without=without)} ORDER BY ALL").pl()
         return rows.with_columns(
@@ -110,8 +110,9 @@ class Snapshot:
 
     def digests(self, name: str) -> set[str]:
         """Of the parts that a stored table consists of."""
-        query = "SELECT digest FROM store.parts WHERE refresh_id = ? AND table_name = ?"
-        return {digest for (digest,) in self.connection.execute(query, [self.refresh_id, name]).fetchall()}
+        query = f"SELECT table_name, digest FROM store.parts WHERE refresh_id = {self.refresh_id:d}"
+        parts = self._once(query, lambda: self.connection.execute(query).fetchall())
+        return {digest for table, digest in parts if table == name}
 
     def earlier(self) -> int | None:
         """The refresh before this one."""

@@ -30,7 +30,7 @@ def verified_refreshes(warehouse: Path) -> list[int]:
         return []
     with open_warehouse(warehouse, borrow=True) as connection:
         for schema, table in connection.execute(
-            "SELECT schema_name, table_name FROM duckdb_tables()"
+            "SELECT schema_name, table_name FROM duckdb_tables() WHERE estimated_size > 0"
         ).fetchall():
             name = f"{identifier(schema)}.{identifier(table)}"
             # In full, since an analyst's macro in the warehouse can hide a function of the same name.
