@@ -2,16 +2,16 @@ import gc
 import os
 import shutil
 import subprocess
-import sys
+from functools import cache
 
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
 from real_workspaces import eu_workspace, us_workspace
-from servers import prefect_environment
-from support import ROOT, SMALL_INPUTS, write
+from servers import PREFECT, prefect_environment
+from support import ROOT, SMALL_INPUTS, listing_imports, railrisk, write
 
-from railrisk.flows import create_demo, refresh, report
+from railrisk.flows import refresh
 
 # As the program does. Each worker has a core of its own at best.
 gc.set_threshold(100_000)
@@ -46,14 +46,26 @@ def made_once(tmp_path_factory, worker_id):
 
 
 @pytest.fixture(scope="session")
-def demo(made_once):
+def demo_command(made_once):
+    """`railrisk demo --direct` has made demo/ in this folder. Its stderr also lists what it imported."""
+
+    def run(folder):
+        result = railrisk("demo", folder / "demo", "--direct", env=listing_imports())
+        assert result.returncode == 0, result.stderr
+        write(folder, {"stdout": result.stdout, "stderr": result.stderr})
+
+    return made_once("command", run)
+
+
+@pytest.fixture(scope="session")
+def demo(demo_command):
     """The example workspace after one refresh."""
-    return made_once("demo", lambda root: refresh(create_demo(root).root, direct=True))
+    return demo_command / "demo"
 
 
 @pytest.fixture(scope="session")
 def full_demo_report(demo, made_once):
-    folder = made_once("full", lambda out: report(demo, full=True, out=out))
+    folder = made_once("full", lambda out: railrisk("report", "--full", "-w", demo, "--out", out, check=True))
     return (folder / "index.html").read_text(encoding="utf-8")
 
 
@@ -71,7 +83,7 @@ def us(made_once):
 @pytest.fixture(scope="session")
 def _prefect_home(made_once):
     def migrate(home):
-        command = [sys.executable, "-m", "prefect", "server", "database", "upgrade", "--yes"]
+        command = [*PREFECT, "server", "database", "upgrade", "--yes"]
         subprocess.run(command, env=prefect_environment(home), check=True, capture_output=True)
 
     return made_once("prefect", migrate)
@@ -147,9 +159,14 @@ def pytest_xdist_auto_num_workers():
     return (os.cpu_count() or 1) + 1
 
 
+@cache
+def _is_under(path, names):
+    return [path.is_relative_to(ROOT / "tests" / name) for name in names]
+
+
 def pytest_collection_modifyitems(items):
-    items.sort(key=lambda item: [not item.path.is_relative_to(ROOT / "tests" / name) for name in FIRST])
+    items.sort(key=lambda item: _is_under(item.path, FIRST), reverse=True)
     for item in items:
-        is_listed = any(item.path.is_relative_to(ROOT / "tests" / name) for name in SLOW)
+        is_listed = any(_is_under(item.path, SLOW))
         if is_listed or SLOW_FIXTURES & set(item.fixturenames) or item.path.name == "test_real_files.py":
             item.add_marker(pytest.mark.slow)

@@ -5,7 +5,7 @@ import shutil
 import tomllib
 
 import pytest
-from support import railrisk, write
+from support import listing_imports, railrisk, write
 
 from railrisk.domain.settings import Settings
 from railrisk.domain.validation import parse
@@ -23,31 +23,31 @@ HEAVY = {
 }
 
 
-def run_and_list_imports(*arguments):
-    result = railrisk(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    assert result.returncode == 0
-    return result, set(re.findall(r"\| +(\w+)", result.stderr))
+def imports_in(stderr):
+    return set(re.findall(r"\| +(\w+)", stderr))
 
 
 @pytest.mark.parametrize("command", ["", "demo", "init", "refresh", "query", "inspect", "risk"])
 def test_help_loads_no_heavy_library(command):
-    result, imported = run_and_list_imports(*command.split(), "--help")
+    result = railrisk(*command.split(), "--help", env=listing_imports(), check=True)
+    imported = imports_in(result.stderr)
     assert "Usage" in result.stdout and "typer" in imported and not imported & HEAVY
 
 
-def test_the_direct_demo_prints_its_results_without_importing_prefect(tmp_path):
-    result, imported = run_and_list_imports("demo", tmp_path / "demo", "--direct")
+def test_the_direct_demo_prints_its_results_without_importing_prefect(demo_command):
+    stdout, stderr = ((demo_command / name).read_text(encoding="utf-8") for name in ("stdout", "stderr"))
+    imported = imports_in(stderr)
     assert "polars" in imported and "prefect" not in imported
-    assert "Checking inputs" in result.stderr
-    rates = re.findall(r"^IT-RFI +(\w+) +(\w+)", result.stdout, flags=re.MULTILINE)
+    assert "Checking inputs" in stderr
+    rates = re.findall(r"^IT-RFI +(\w+) +(\w+)", stdout, flags=re.MULTILINE)
     by_service = [
         (event, service) for event in ("derailment", "fire") for service in ("passenger", "freight")
     ]
-    assert {("collision", "all"), *by_service} <= set(rates) and " 4.65 " in result.stdout
-    assert "per billion train-km" in result.stdout
-    tunnel = result.stdout.partition("Murano (")[2].partition("\n\n")[0]
+    assert {("collision", "all"), *by_service} <= set(rates) and " 4.65 " in stdout
+    assert "per billion train-km" in stdout
+    tunnel = stdout.partition("Murano (")[2].partition("\n\n")[0]
     assert len(re.findall(r"^(?:derailment|collision|fire)\w*_per_year", tunnel, flags=re.MULTILINE)) == 6
-    assert "probable deterioration" in result.stdout
+    assert "probable deterioration" in stdout
 
 
 def test_the_demo_keeps_out_of_a_folder_with_other_files(tmp_path):

@@ -9,6 +9,14 @@ from contextlib import contextmanager
 
 import httpx
 
+RAILRISK = (sys.executable, "-m", "railrisk.cli")
+# As `python -m prefect`, which spends a third of its start in searching for cycles.
+PREFECT = (
+    sys.executable,
+    "-c",
+    "import gc, runpy; gc.set_threshold(100_000); runpy.run_module('prefect', run_name='__main__')",
+)
+
 
 def prefect_environment(home, **more):
     own = {"PREFECT_HOME": str(home), "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "DO_NOT_TRACK": "1"}
@@ -38,11 +46,10 @@ def answers(url):
 
 
 @contextmanager
-def running(module, *arguments, environment, log):
+def running(*command, environment, log):
     with log.open("w") as file:
-        command = [sys.executable, "-m", module, *map(str, arguments)]
         process = subprocess.Popen(
-            command, env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
+            list(map(str, command)), env=environment, stdin=subprocess.DEVNULL, stdout=file, stderr=file
         )
     try:
         yield process
@@ -57,6 +64,6 @@ def prefect_server(home, *options):
     port = free_port()
     environment = prefect_environment(home, PREFECT_API_URL=f"http://127.0.0.1:{port}/api")
     arguments = ("server", "start", "--host", "127.0.0.1", "--port", port, "--no-ui", *options)
-    with running("prefect", *arguments, environment=environment, log=home / "server.log") as process:
+    with running(*PREFECT, *arguments, environment=environment, log=home / "server.log") as process:
         wait_for(lambda: answers(environment["PREFECT_API_URL"]), process)
         yield environment

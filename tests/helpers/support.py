@@ -1,5 +1,6 @@
 """Helpers for tests."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -7,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from railrisk.flows.pipeline.graph import REPORT, SUMMARY
+from railrisk.flows.pipeline.runner import run_stages
 from railrisk.flows.runtime.run import start_run
 from railrisk.flows.stages.graph import RESULTS_GRAPH
 from railrisk.sql.connection import open_warehouse
@@ -24,6 +27,11 @@ def railrisk(*arguments, **options):
     """Run the program as a user would."""
     command = [sys.executable, "-m", "railrisk.cli", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def listing_imports():
+    """An environment in which Python lists each import on stderr."""
+    return os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
 
 
 def write(folder, files):
@@ -59,6 +67,18 @@ NEXT_YEAR = {
     "inputs/counts_2021.csv": "network,year,event_type,events\nXX,2021,fire,6\n",
     "inputs/traffic_2021.csv": "network,year,train_km\nXX,2021,1e6\n",
 }
+
+
+def refresh_tables(workspace):
+    """A refresh that writes no report, for a test that reads none. Gives the stages that were not reused."""
+    ran = set()
+
+    def execute(stage, run):
+        ran.update([] if stage.is_reused else [stage.name])
+        run.put(SUMMARY, None) if stage == REPORT else stage.step(run)
+
+    run_stages(workspace, "direct", execute)
+    return ran
 
 
 def results_only(workspace, warehouse):

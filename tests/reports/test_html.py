@@ -3,7 +3,7 @@ import re
 from html import unescape
 
 import pytest
-from support import railrisk, rows, write
+from support import rows, write
 from synthetic import deteriorating
 
 from railrisk.flows import refresh, report
@@ -34,10 +34,8 @@ def text_of(page):
 
 
 @pytest.fixture(scope="module")
-def pages(demo, tmp_path_factory):
-    out = tmp_path_factory.mktemp("full")
-    assert railrisk("report", "--full", "-w", demo, "--out", out).returncode == 0
-    return {"short": (demo / "reports/index.html").read_text(), "full": (out / "index.html").read_text()}
+def pages(demo, full_demo_report):
+    return {"short": (demo / "reports/index.html").read_text(), "full": full_demo_report}
 
 
 @pytest.mark.parametrize("which", ["short", "full"])

@@ -1,19 +1,20 @@
 from support import needs_real_data, rows
 
+from railrisk.sql.comments import identifier
+from railrisk.sql.connection import open_warehouse
 from railrisk.sql.keys import table_keys
 
 
 def repeated_keys(workspace):
-    found = {}
-    for table, key in table_keys().items():
-        columns = ", ".join(f'"{name}"' for name in key)
-        if key and (
-            twice := rows(
-                workspace, f"SELECT {columns} FROM {table} GROUP BY ALL HAVING count(*) > 1 LIMIT 3"
-            )
-        ):
-            found[table] = twice
-    return found
+    with open_warehouse(workspace / "warehouse.duckdb") as connection:
+        found = {
+            table: connection.execute(
+                f"SELECT {', '.join(map(identifier, key))} FROM {table} GROUP BY ALL HAVING count(*) > 1 LIMIT 3"
+            ).fetchall()
+            for table, key in table_keys().items()
+            if key
+        }
+    return {table: twice for table, twice in found.items() if twice}
 
 
 def test_every_table_and_view_declares_its_key(demo):

@@ -3,7 +3,7 @@
 import socket
 
 import httpx
-from servers import answers, free_port, prefect_environment, prefect_server, running, wait_for
+from servers import RAILRISK, answers, free_port, prefect_environment, prefect_server, running, wait_for
 from support import NEXT_YEAR, railrisk, rows, value, write
 
 EVERY_MINUTE = ("--cron", "* * * * *", "--timezone", "Europe/Rome")
@@ -14,7 +14,7 @@ def test_without_a_server_it_starts_one_and_the_schedule_fires(small, tmp_path, 
     url, environment = f"http://127.0.0.1:{port}/api", prefect_environment(prefect_home)
     write(small, NEXT_YEAR)
     with running(
-        "railrisk.cli", "schedule", small, *EVERY_MINUTE, "--port", port, environment=environment, log=log
+        *RAILRISK, "schedule", small, *EVERY_MINUTE, "--port", port, environment=environment, log=log
     ) as process:
         wait_for(lambda: "Completed" in log.read_text(), process)
         (deployment,) = httpx.post(f"{url}/deployments/filter").json()
@@ -32,9 +32,7 @@ def test_it_fires_even_on_a_server_with_no_scheduler_and_stops_when_it_cannot(sm
     log = tmp_path / "log"
     with (
         prefect_server(prefect_home, "--no-services") as environment,
-        running(
-            "railrisk.cli", "schedule", small, *EVERY_MINUTE, environment=environment, log=log
-        ) as process,
+        running(*RAILRISK, "schedule", small, *EVERY_MINUTE, environment=environment, log=log) as process,
     ):
         wait_for(lambda: "Completed" in log.read_text(), process)
         url = environment["PREFECT_API_URL"]

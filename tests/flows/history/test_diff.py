@@ -5,7 +5,7 @@ import shutil
 import tarfile
 
 import pytest
-from support import NEXT_YEAR, ROOT, SMALL_INPUTS, railrisk, write
+from support import NEXT_YEAR, ROOT, SMALL_INPUTS, railrisk, refresh_tables, write
 
 from railrisk.domain.errors import InputError
 from railrisk.domain.settings import Settings
@@ -18,8 +18,10 @@ RECORDS = "network,incident_id,date,event_type,killed\n"
 
 
 def after(workspace, *changes):
-    for files in changes:
-        refresh(write(workspace, files), direct=True)
+    *earlier, last = changes
+    for files in earlier:
+        refresh_tables(write(workspace, files))
+    refresh(write(workspace, last), direct=True)
     return diff(directory=workspace)
 
 
@@ -102,7 +104,7 @@ def test_records_are_compared_one_by_one(small):
 
 
 def test_a_worsened_verdict_has_its_own_exit_status(tmp_path):
-    refresh(write(tmp_path, safety_inputs(2016, 10)), direct=True)
+    refresh_tables(write(tmp_path, safety_inputs(2016, 10)))
     write(tmp_path, safety_inputs(2021, 30))  # three times the reference value, for five years running
     result = railrisk("refresh", tmp_path, "--direct", "--fail-on-worse")
     assert result.returncode == 3 and "Refresh 2" in result.stdout

@@ -8,20 +8,21 @@ from support import railrisk, value, write
 from railrisk.flows import create_demo
 from railrisk.sql.verifying import compare_refreshes
 
-distributed = pytest.importorskip("distributed")
+# Idle workers would otherwise take samples of themselves a hundred times a second.
+QUIET = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with distributed.LocalCluster(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as local:
-        yield local
+def local_cluster(workers):
+    distributed = pytest.importorskip("distributed")
+    with pytest.importorskip("dask").config.set(QUIET):
+        return distributed.LocalCluster(
+            n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        )
 
 
-def test_a_cluster_gives_identical_results_and_errors(demo, cluster, tmp_path, prefect_home):
+def test_a_cluster_gives_identical_results_and_errors(demo, tmp_path, prefect_home):
     workspace = create_demo(tmp_path / "workspace").root
-    with prefect_server(prefect_home) as environment:
+    with prefect_server(prefect_home, "--no-services") as environment, local_cluster(2) as cluster:
         result = railrisk("refresh", workspace, "--dask", cluster.scheduler_address, env=environment)
         assert result.returncode == 0 and "Traceback" not in result.stderr, result.stderr
         (flow_run,) = httpx.post(f"{environment['PREFECT_API_URL']}/flow_runs/filter").json()
@@ -39,7 +40,7 @@ def test_a_cluster_gives_identical_results_and_errors(demo, cluster, tmp_path, p
 
 def test_a_cluster_that_would_never_do_the_work_is_refused(small, tmp_path):
     environment = prefect_environment(tmp_path)
-    with distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address=None) as empty:
+    with local_cluster(0) as empty:
         result = railrisk("refresh", small, "--dask", empty.scheduler_address, env=environment)
     assert result.returncode == 1 and "has no workers" in result.stderr
     address = f"tcp://127.0.0.1:{free_port()}"

@@ -1,4 +1,5 @@
 import json
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -8,7 +9,7 @@ from threading import Thread
 
 import psutil
 import pytest
-from servers import free_port, prefect_environment, prefect_server
+from servers import PREFECT, RAILRISK, free_port, prefect_environment, prefect_server
 from support import NEXT_YEAR, ROOT, published, railrisk, rows, write
 
 from railrisk.flows.pipeline.graph import STAGES
@@ -50,7 +51,7 @@ def test_the_flow_runs_a_task_per_stage_on_a_temporary_server(small, tmp_path):
 @pytest.mark.parametrize("stop", ["terminate", "kill"])
 def test_a_refresh_that_is_stopped_leaves_no_server_behind(small, prefect_home, stop):
     before = published(write(small, NEXT_YEAR))
-    command = [sys.executable, "-m", "railrisk.cli", "refresh", small]
+    command = [*RAILRISK, "refresh", small]
     environment = prefect_environment(prefect_home)
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         next(line for line in process.stderr if "Checking inputs" in line)
@@ -73,32 +74,31 @@ def test_a_temporary_server_that_cannot_start_is_explained(small, tmp_path):
 
 
 def test_a_worker_runs_a_deployment_that_names_the_flow_by_its_file(small, tmp_path, prefect_home):
-    def run(*arguments):
-        command = [sys.executable, *map(str, arguments)]
+    def run(*command):
         result = subprocess.run(
             command, env=environment, cwd=tmp_path, capture_output=True, text=True, timeout=400
         )
         assert result.returncode == 0, result.stdout + result.stderr
 
+    workspaces = {"python": str(small), "file": str(shutil.copytree(small, tmp_path / "other"))}
     script = (
         "from prefect.deployments import run_deployment\n"
         "from railrisk.flows.orchestration import refresh_flow\n"
         "refresh_flow.to_deployment('python', work_pool_name='pool').apply()\n"
-        "for name in ('python', 'file'):\n"
-        f"    run_deployment(f'railrisk-refresh/{{name}}', parameters={{'directory': {str(small)!r}}}, timeout=0)\n"
+        f"for name, directory in {workspaces!r}.items():\n"
+        "    run_deployment(f'railrisk-refresh/{name}', parameters={'directory': directory}, timeout=0)\n"
     )
-    with prefect_server(prefect_home) as environment:
-        run("-m", "prefect", "work-pool", "create", "pool", "--type", "process")
+    with prefect_server(prefect_home, "--no-services") as environment:
+        run(*PREFECT, "work-pool", "create", "pool", "--type", "process")
         entry = f"{ROOT / 'flows/orchestration/flow.py'}:refresh_flow"
-        run("-m", "prefect", "--no-prompt", "deploy", entry, "--name", "file", "--pool", "pool")
-        run("-c", script)
-        for _ in range(2):  # one at a time, since a workspace takes one refresh
-            run("-m", "prefect", "worker", "start", "--pool", "pool", "--run-once", "--limit", "1")
-    assert rows(small, "SELECT runner FROM refreshes ORDER BY refresh_id") == [
-        ("direct",),
-        ("prefect",),
-        ("prefect",),
-    ]
+        run(*PREFECT, "--no-prompt", "deploy", entry, "--name", "file", "--pool", "pool")
+        run(sys.executable, "-c", script)
+        run(*PREFECT, "worker", "start", "--pool", "pool", "--run-once")
+    for workspace in workspaces.values():
+        assert rows(workspace, "SELECT runner FROM refreshes ORDER BY refresh_id") == [
+            ("direct",),
+            ("prefect",),
+        ]
 
 
 def test_a_server_that_wants_a_password_is_explained(small, tmp_path):

@@ -4,9 +4,8 @@ import random
 import shutil
 
 import pytest
-from support import NEXT_YEAR, SMALL_INPUTS, rows, value, write
+from support import NEXT_YEAR, SMALL_INPUTS, refresh_tables, rows, value, write
 
-from railrisk.flows import refresh
 from railrisk.flows.runtime import cache
 from railrisk.sql.verifying import compare_refreshes
 from railrisk.transforms.read import batches
@@ -35,18 +34,19 @@ def parsed(monkeypatch):
 
 def stored_rows(workspace):
     tables = rows(workspace, "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'store'")
-    return {name: value(workspace, f"SELECT count(*) FROM store.{name}") for (name,) in tables}
+    counts = (f"SELECT '{name}', count(*) FROM store.{name}" for (name,) in tables)
+    return dict(rows(workspace, " UNION ALL ".join(counts)))
 
 
 def test_only_what_is_new_is_parsed_and_stored(tmp_path, parsed):
-    refresh(write(tmp_path, SMALL_INPUTS | {"inputs/records.csv": HEADER + "".join(RECORDS)}), direct=True)
+    refresh_tables(write(tmp_path, SMALL_INPUTS | {"inputs/records.csv": HEADER + "".join(RECORDS)}))
     first = stored_rows(tmp_path)
     parsed.clear()
-    refresh(tmp_path, direct=True)
+    refresh_tables(tmp_path)
     grown = {name for name, count in stored_rows(tmp_path).items() if count != first[name]}
     assert grown == {"refreshes", "parts"} and not parsed
 
-    refresh(write(tmp_path, NEXT_YEAR), direct=True)
+    refresh_tables(write(tmp_path, NEXT_YEAR))
     assert parsed == list(NEXT_YEAR)
     third = stored_rows(tmp_path)
     assert (third["incidents"], third["incident_counts"], third["traffic"]) == (200, 4, 4)
@@ -55,12 +55,12 @@ def test_only_what_is_new_is_parsed_and_stored(tmp_path, parsed):
 
 def test_a_new_mapping_or_a_damaged_cache_has_the_file_parsed_again(small, parsed):
     write(small, {"railrisk.toml": '[[sources]]\npath = "inputs/traffic.csv"\nscale.train_km = 2\n'})
-    refresh(small, direct=True)
+    refresh_tables(small)
     assert parsed == ["inputs/traffic.csv"] and value(small, "SELECT max(train_km) FROM traffic") == 4e6
 
     for path in (small / ".railrisk/cache/readings").rglob("*.parquet"):
         path.write_bytes(path.read_bytes().replace(b"XX", b"ZZ") + b" ")
-    refresh(write(small, NEXT_YEAR), direct=True)
+    refresh_tables(write(small, NEXT_YEAR))
     assert len(parsed) == 5 and rows(small, "SELECT DISTINCT network FROM annual_rates") == [("XX",)]
 
 
@@ -72,9 +72,9 @@ def test_batches_give_the_same_warehouse(tmp_path, monkeypatch):
         '[[corrections]]\ntable = "incidents"\nnetwork = "YY"\nincident_id = "100"\ncolumn = "killed"\n'
         'was = 0\nvalue = 9\nreason = "synthetic"\n',
     }
-    refresh(whole := write(tmp_path / "whole", files), direct=True)
+    refresh_tables(whole := write(tmp_path / "whole", files))
     monkeypatch.setattr(batches, "BATCH_BYTES", 2000)
-    refresh(batched := write(tmp_path / "batched", files), direct=True)
+    refresh_tables(batched := write(tmp_path / "batched", files))
     assert len(list(batched.rglob("*.parquet"))) > len(list(whole.rglob("*.parquet")))
     checks = compare_refreshes(whole / "warehouse.duckdb", 1, batched / "warehouse.duckdb")
     assert [item.table for item in checks if item.rows_lost or item.rows_gained] == []
@@ -100,7 +100,7 @@ def test_any_order_of_files_and_rows_gives_the_same_numbers(own_demo, tmp_path):
         path.unlink()
         path.with_name(f"{chance.randrange(10**6)}_{path.name}").write_text(header + "".join(lines))
     for workspace in (own_demo, shuffled):
-        refresh(workspace, direct=True)
+        refresh_tables(workspace)
     for table in RESULTS:
         query = f"SELECT * FROM {table} ORDER BY ALL"
         assert rows(shuffled, query) == rows(own_demo, query) != [], table

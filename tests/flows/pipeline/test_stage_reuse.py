@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from saved_workspace import FIRST
-from support import results_only, write
+from support import refresh_tables, results_only, write
 
 from railrisk.data import EXAMPLE_WORKSPACE
 from railrisk.flows import refresh
@@ -19,7 +19,7 @@ REUSABLE = {"read", "load", "validate", "aggregate", "rates", "targets", "assets
 @pytest.fixture(scope="module")
 def _refreshed(tmp_path_factory):
     root = write(tmp_path_factory.mktemp("reuse"), FIRST)
-    refresh(root, direct=True)
+    refresh_tables(root)
     return root
 
 
@@ -28,15 +28,18 @@ def workspace(_refreshed, tmp_path):
     return shutil.copytree(_refreshed, tmp_path / "workspace")
 
 
+@pytest.fixture
+def assessed(monkeypatch):
+    """The asset files that are assessed, in order."""
+    labels, assess = [], AssetFile.assess
+    monkeypatch.setattr(
+        AssetFile, "assess", lambda file, evidence: labels.append(file.label) or assess(file, evidence)
+    )
+    return labels
+
+
 def stages_run(workspace):
-    ran = set()
-
-    def execute(stage, run):
-        ran.update([] if stage.is_reused else [stage.name])
-        stage.step(run)
-
-    run_stages(workspace, "direct", execute)
-    return ran & REUSABLE
+    return refresh_tables(workspace) & REUSABLE
 
 
 def assert_as_a_first_refresh(workspace):
@@ -111,31 +114,23 @@ def test_a_note_of_a_refresh_that_was_never_published_is_not_trusted(workspace):
     assert_as_a_first_refresh(workspace)
 
 
-def test_editing_one_asset_file_assesses_only_that_one(workspace, monkeypatch):
+def test_editing_one_asset_file_assesses_only_that_one(workspace, assessed):
     files = {
         f"assets/{name}": (EXAMPLE_WORKSPACE / "assets" / name).read_text(encoding="utf-8")
         for name in ("office.toml", "road_tunnel.toml")
     }
-    refresh(write(workspace, files), direct=True)
-    assessed, assess = [], AssetFile.assess
-    monkeypatch.setattr(
-        AssetFile, "assess", lambda file, evidence: assessed.append(file.label) or assess(file, evidence)
-    )
-    refresh(
-        write(workspace, {"assets/office.toml": files["assets/office.toml"].replace("= 2000", "= 1500")}),
-        direct=True,
-    )
+    refresh_tables(write(workspace, files))
+    assessed.clear()
+    edit = {"assets/office.toml": files["assets/office.toml"].replace("= 2000", "= 1500")}
+    refresh_tables(write(workspace, edit))
     assert assessed == ["assets/office.toml"]
     assert_as_a_first_refresh(workspace)
 
 
-def test_the_comparison_does_not_assess_an_unchanged_asset_again(workspace, monkeypatch):
+def test_the_comparison_does_not_assess_an_unchanged_asset_again(workspace, assessed):
     office = (EXAMPLE_WORKSPACE / "assets" / "office.toml").read_text(encoding="utf-8")
-    refresh(write(workspace, {"assets/office.toml": office}), direct=True)
-    assessed, assess = [], AssetFile.assess
-    monkeypatch.setattr(
-        AssetFile, "assess", lambda file, evidence: assessed.append(file.label) or assess(file, evidence)
-    )
+    refresh_tables(write(workspace, {"assets/office.toml": office}))
+    assessed.clear()
     # Two causes, so the results are computed once more, with the new counts and the old register.
     summary = refresh(write(workspace, CHANGES["a count"][0] | CHANGES["an asset"][0]), direct=True)
     assert {"revised_years", "assets"} == set(summary.changes.figures["causes"].explode())
