@@ -55,7 +55,7 @@ def _change_caution(row: dict[str, Any]) -> str | None:
         doubt = f"may lag behind a change, because the count of {row['last_year']} was unexpected"
     else:
         return None
-    service = "" if row["service"] == ALL else f" for {row['service']} trains"
+    service = "" if row["service"] in (ALL, "road") else f" for {row['service']} trains"
     return (
         f"The {row['event_type']} rate of {_segment_name(row)}{service} {doubt}. "
         "Check the verdict with the rate of the latest years."

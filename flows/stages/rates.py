@@ -22,7 +22,7 @@ def fit_rates(run: Run) -> None:
     annual = annual_rates(with_exposure(run.table("yearly_counts"), run.table("yearly_traffic")), settings)
     run.add("annual_rates", annual)
     run.add("event_shares", event_shares(run.table("breakdowns"), settings.confidence))
-    run.warn([*findings.unused_settings(annual, settings), *findings.series_without_years(annual)])
+    run.warn([*findings.unused_settings(annual, run.settings.rates), *findings.series_without_years(annual)])
     if annual["left_out"].has_nulls():
         fit_series(run, annual, settings)
         _fit_road_tunnels(run, annual, settings)

@@ -9,10 +9,10 @@ from ...domain.text import counted, listed, some_of, words, year_spans
 from ...domain.vocabulary import ALL, GRAVITY
 from ...models.actions import ASSET_ACTIONS
 from ...models.changes import Comparison
+from ...models.rates.overlaps import is_country
 from .changes import verdict_changes
 from .issues import issue_sentences
 from .names import is_synthetic, network_title, network_titles
-from .overlaps import is_country
 from .results import Results
 from .series import Series, directions
 from .standings import standings_of

@@ -8,9 +8,9 @@ from typing import Any
 
 from ...domain.text import year_spans
 from ...domain.vocabulary import ALL
+from ...models.rates.overlaps import counted_twice
 from ...models.rates.progress import Progress, progress
 from .names import is_synthetic, network_title, series_title
-from .overlaps import counted_twice
 from .units import RateUnit, per_cent
 
 Row = dict[str, Any]

@@ -4,8 +4,8 @@ import pytest
 from support import write
 
 from railrisk.flows import refresh
+from railrisk.models.rates.overlaps import counted_twice
 from railrisk.reports.content.names import finding_sentence
-from railrisk.reports.content.overlaps import counted_twice
 
 
 @pytest.mark.parametrize(
