@@ -31,3 +31,19 @@ def test_an_extract_may_add_other_years(tmp_path):
     readings = [item for file in (root / "inputs").iterdir() for item in inspect_file(file, root)]
     assert sum(item.rows.height for item in readings) == 3
     assert not overlapping_extracts(readings)
+
+
+@pytest.mark.parametrize(
+    ("report", "count"),
+    [
+        ("BB,7,04/20/2005,1:45 PM,Derailment,OH,12000", 1),  # the other railroad's report of a joint accident
+        ("CC,9,04/20/2005,1:45 PM,Derailment,OH,12000", 0),  # the same name, so the merge counts it once
+        ("BB,7,04/20/2005,6:10 PM,Derailment,TX,31000", 0),
+    ],
+)
+def test_two_extracts_that_list_one_accident_under_two_names(tmp_path, report, count):
+    extract = FILES["inputs/extract.csv"]
+    other = f"{extract.splitlines()[0]}\n{report}\n"
+    root = write(tmp_path, {"inputs/a.csv": extract, "inputs/b.csv": other, "railrisk.toml": ""})
+    readings = [item for file in (root / "inputs").iterdir() for item in inspect_file(file, root)]
+    assert ["on 2005-04-20" in item.message for item in overlapping_extracts(readings)] == [True] * count
