@@ -19,6 +19,8 @@ from .recovery import recover
 from .reuse import Reuse
 from .summary import RefreshSummary
 
+_WHOLE = "The last results are whole: the table refreshes says which refresh they are from."
+
 logger = logging.getLogger("railrisk")
 
 
@@ -29,10 +31,10 @@ def run_stages(
     try:
         return _run_stages(directory, runner, execute, spread)
     except OSError as error:
-        raise RailriskError(
-            f"{explain_system_error(error)} The refresh stopped. The last results are whole: "
-            "the table refreshes says which refresh they are from."
-        ) from error
+        raise RailriskError(f"{explain_system_error(error)} The refresh stopped. {_WHOLE}") from error
+    except (KeyboardInterrupt, SystemExit):
+        logger.warning("The refresh was interrupted. %s Refresh again when you are ready.", _WHOLE)
+        raise
 
 
 def _run_stages(

@@ -14,6 +14,7 @@ from xlsxwriter import Workbook
 from railrisk.domain.errors import InputError
 from railrisk.flows import rebuild, refresh
 from railrisk.flows.pipeline.graph import STAGES
+from railrisk.flows.pipeline.runner import run_stages
 
 YEARS = "SELECT count(*) FROM annual_rates"
 
@@ -24,6 +25,16 @@ def test_killed_at_a_stage(small, stage):
     assert in_own_process(killed_after_stage, small, stage) == -signal.SIGKILL
     assert published(small) == before
     assert refresh(small, direct=True).refresh_id == 2 and value(small, YEARS) == 4
+
+
+def test_ctrl_c_says_that_the_results_are_whole(small, caplog):
+    def press(stage, run):
+        raise KeyboardInterrupt
+
+    before = published(small)
+    with pytest.raises(KeyboardInterrupt):
+        run_stages(small, "direct", press)
+    assert "interrupted. The last results are whole" in caplog.text and published(small) == before
 
 
 def test_killed_at_every_step_of_publishing(small, tmp_path):
