@@ -83,3 +83,5 @@ def main() -> None:
     except OSError as error:
         print(f"Error: {explain_system_error(error)}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # so that Python does not search all objects for cycles as it exits

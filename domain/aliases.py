@@ -119,7 +119,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "transforms.publishers.headers": ("transforms.read.publishers.headers",),
     "transforms.publishers.observations": ("transforms.read.publishers.observations",),
     "transforms.reading": ("transforms.read.reading",),
-    "transforms.records": ("transforms.aggregate.records",),
+    "transforms.records": ("transforms.aggregate.records", "transforms.aggregate.breakdowns"),
     "transforms.register_cells": ("transforms.registers.cells",),
     "transforms.register_keys": ("transforms.registers.keys",),
     "transforms.registers": ("transforms.registers.rows",),

@@ -72,10 +72,12 @@ class Run:
             records = list(rows)
             _check_columns(table, {name for row in records for name in row})
             rows = pl.DataFrame(records, schema=table_schemas()[table])
-        if not (rows := _as_table(table, rows.lazy()).collect()).is_empty():
-            path = self._next_part(table).with_suffix(".parquet")
-            rows.rechunk().write_parquet(path)
-            self.add_plan(table, scan([path]), sha256_of(path))
+        if rows.is_empty():
+            _check_columns(table, set(rows.columns))
+            return
+        path = self._next_part(table).with_suffix(".parquet")
+        _as_table(table, rows.lazy()).collect().rechunk().write_parquet(path)
+        self.add_part(Part(table, sha256_of(path), scan([path])))
 
     def add_plan(self, table: str, rows: pl.LazyFrame, digest: str) -> None:
         """Add rows that stay on the disk until they are stored. `digest` must differ whenever they do."""
@@ -100,7 +102,7 @@ class Run:
 
     def parts(self, table: str = "*") -> list[Part]:
         """A stage sees only the parts of the stages that it waits for, and its own."""
-        paths = sorted(self._folder("tables").glob(f"{table}/[0-9]*.part"))
+        paths = self._paths(table, "[0-9]")
         if scope := self.scope:
             for name in {path.parent.name for path in paths} if table == "*" else {table}:
                 scope.check_read(name)
@@ -173,7 +175,10 @@ class Run:
         return f"{self.scope.position:02}-{self.scope.stage}-" if self.scope else "99--"
 
     def _own_paths(self, table: str) -> list[Path]:
-        return sorted(self._folder("tables").glob(f"{table}/{self._prefix}*.part"))
+        return self._paths(table, self._prefix)
+
+    def _paths(self, table: str, prefix: str) -> list[Path]:
+        return sorted((self.staged.root / "tables").glob(f"{table}/{prefix}*.part"))
 
     def _next_part(self, table: str) -> Path:
         return self._folder("tables", table) / f"{self._prefix}{len(self._own_paths(table)):06}.part"

@@ -1,6 +1,7 @@
 """From the input tables to the complete yearly tables that rates and targets are computed from."""
 
-from ...transforms.aggregate.records import breakdowns_with_findings, count_records
+from ...transforms.aggregate.breakdowns import breakdowns_with_findings
+from ...transforms.aggregate.records import count_records
 from ...transforms.aggregate.segments import segment_tables
 from ...transforms.aggregate.significance import counted, significance_findings
 from ...transforms.aggregate.yearly import with_exposure, yearly_casualties, yearly_counts, yearly_traffic

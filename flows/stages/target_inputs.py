@@ -19,6 +19,8 @@ def target_settings(run: Run) -> TargetSettings:
 
 def network_statistics(run: Run) -> list[Statistics]:
     names = sorted({*run.table("casualties")["network"], *run.table("accident_casualties")["network"]})
+    if not names:
+        return []
     figures = _figures(run).partition_by("network", as_dict=True, include_key=False)
     accidents = run.table("accident_casualties").with_columns(year=pl.col("date").dt.year())
     return [

@@ -3,8 +3,6 @@
 import polars as pl
 
 from ...domain.vocabulary import ALL, RAIL_EVENT_TYPES, ROAD_EVENT
-from .breakdowns import breakdowns_with_findings as breakdowns_with_findings
-from .breakdowns import derive_breakdowns as derive_breakdowns  # released under this module
 from .condensed import events_by_year
 from .coverage import TOO_MANY_OF_ONE_TYPE, covered_years
 
