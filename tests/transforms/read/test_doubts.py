@@ -1,5 +1,6 @@
 """Files that could give a wrong figure without a word. All are synthetic."""
 
+from datetime import date, timedelta
 from itertools import accumulate
 
 import numpy as np
@@ -215,3 +216,10 @@ def test_keys_that_the_format_or_layout_does_not_use_are_named(read):
     assert ": member, sheet, header_row." in said(read(record, entry), "unused_setting")
     eurostat = "unit,accident,geo\\time\t2020\nNR,TOTAL,AT\t999\n"
     assert ": missing." in said(read(eurostat, "missing = [999]"), "unused_setting")
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_dates_that_start_again_for_each_network_are_not_swapped(read, step):
+    days = [date(2020, 1, 1) + timedelta(n) for n in range(0, 366, 2)][::step]
+    rows = (f"{network},{day},{day},fire\n" for network in "AB" for day in days)
+    assert not read(f"{RECORDS}\n{''.join(rows)}").findings

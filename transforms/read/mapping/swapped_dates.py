@@ -5,6 +5,7 @@ A long file comes in parts, of which only one is in memory. Where it is cut does
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -26,6 +27,12 @@ _IS_OPEN = (_DATE.dt.day() <= 12) & (_DATE.dt.day() != _DATE.dt.month())
 _SWAPPED = pl.date(_DATE.dt.year(), _DATE.dt.day().clip(1, 12), _DATE.dt.month())
 
 Parts = Sequence[pl.LazyFrame]  # `date` and `source_row`, in the order of the file
+
+
+@dataclass(frozen=True)
+class _TimeOrder:
+    direction: int  # 1 if the newest rows come last, and -1 if they come first
+    ends: pl.DataFrame  # the `first` and `last` certain day of each part
 
 
 def with_dates_restored(
@@ -58,8 +65,8 @@ def dated_rows(cells: pl.DataFrame, notation: Notation) -> pl.DataFrame:
 
 def _suspicion(parts: Parts) -> tuple[str, str] | None:
     """The setting that would mend the dates, and why."""
-    ends = _ends_if_in_order(parts)
-    tallies = list(_by_period(parts) if ends is None else _by_neighbours(parts, ends))
+    order = _time_order(parts)
+    tallies = list(_by_period(parts) if order is None else _by_neighbours(parts, order))
     if not tallies or (tally := pl.concat(tallies))["fits"].all():
         return None
     misplaced, strays = tally.filter(~pl.col("fits"), "would_fit"), tally.filter(fits=False, would_fit=False)
@@ -68,9 +75,9 @@ def _suspicion(parts: Parts) -> tuple[str, str] | None:
     first, last = misplaced.select(first=pl.min("first"), last=pl.max("last")).row(0)
     # Dates that are right as they stand show that only a stretch of the file was swapped.
     right = tally.filter("fits", ~pl.col("first").is_between(first, last))
-    setting = f"[{first}, {last}]" if ends is not None and right.height > 1 else "true"
+    setting = f"[{first}, {last}]" if order and right.height > 1 else "true"
     as_read, meant = misplaced.filter(first=first).select(_DATE, meant=_SWAPPED).row(0)
-    reason = "inside the file's period" if ends is None else "in time order"
+    reason = "inside the file's period" if order is None else "in time order"
     message = (
         f"day and month seem to be swapped in dates up to the 12th, as a spreadsheet does it. Row "
         f"{first} was read as {as_read}, but {meant} would put it {reason}, and so for "
@@ -80,39 +87,47 @@ def _suspicion(parts: Parts) -> tuple[str, str] | None:
     return setting, message
 
 
-def _ends_if_in_order(parts: Parts) -> pl.DataFrame | None:
-    """The `first` and `last` certain day of each part. None if the file is not in time order."""
-
-    def is_in_order() -> bool:
-        steps = days.head(_STEPS_TRIED + 1).to_physical().diff().drop_nulls()
-        return 0 < _SHARE_IN_ORDER * steps.len() <= max((steps > 0).sum(), (steps < 0).sum())
-
+def _time_order(parts: Parts) -> _TimeOrder | None:
     days, ends = pl.Series("date", dtype=pl.Date), []
     for part in parts:
         own = _without_repeats(part.select(_DATE).collect()).filter(_IS_CERTAIN)["date"]
         ends.append((own.first(), own.last()))
         if days.len() <= _STEPS_TRIED:
             days = _without_repeats(pl.concat([days, own]).to_frame())["date"]
-        if days.len() > _STEPS_TRIED and not is_in_order():
+        if days.len() > _STEPS_TRIED and not _direction(days):
             return None
-    return pl.DataFrame(ends, {"first": pl.Date, "last": pl.Date}, orient="row") if is_in_order() else None
+    if not (direction := _direction(days)):
+        return None
+    return _TimeOrder(direction, pl.DataFrame(ends, {"first": pl.Date, "last": pl.Date}, orient="row"))
+
+
+def _direction(days: pl.Series) -> int | None:
+    steps = days.head(_STEPS_TRIED + 1).to_physical().diff().drop_nulls().sign()
+    return next(
+        (sign for sign in (1, -1) if 0 < _SHARE_IN_ORDER * steps.len() <= (steps == sign).sum()), None
+    )
 
 
 def _without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
     return rows.filter(_DATE.ne_missing(_DATE.shift()))
 
 
-def _by_neighbours(parts: Parts, ends: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """Each open day belongs between the certain days above and below it, which may be in other parts."""
-    above, below = ends["last"].shift().forward_fill(), ends["first"].shift(-1).backward_fill()
+def _by_neighbours(parts: Parts, order: _TimeOrder) -> Iterator[pl.DataFrame]:
+    """Each open day belongs between the certain days above and below it, which may be in other parts.
+
+    Where time starts again, as it does for each network of a file, those two days say nothing.
+    """
+    above, below = order.ends["last"].shift().forward_fill(), order.ends["first"].shift(-1).backward_fill()
     certain, before, after = pl.when(_IS_CERTAIN).then(_DATE), pl.col("before"), pl.col("after")
     slack = pl.when(before.is_null() | after.is_null()).then(_MONTH_DAYS).otherwise(_SLACK_DAYS)
+    starts_again = ((before - after).dt.total_days() * order.direction > _SLACK_DAYS).fill_null(False)
     for part, day_above, day_below in zip(parts, above, below, strict=True):
         runs = _runs(part).with_columns(
             before=certain.forward_fill().fill_null(pl.lit(day_above, pl.Date)),
             after=certain.backward_fill().fill_null(pl.lit(day_below, pl.Date)),
         )
-        yield _tally(runs, pl.min_horizontal(before, after), pl.max_horizontal(before, after), slack)
+        bounds = pl.min_horizontal(before, after), pl.max_horizontal(before, after)
+        yield _tally(runs.filter(~starts_again), *bounds, slack)
 
 
 def _by_period(parts: Parts) -> Iterator[pl.DataFrame]:
