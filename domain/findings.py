@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
-DATA_GONE = "data_gone"  # the one finding that depends on the refresh before
+DATA_GONE = "data_gone"  # depends on the refresh before
+EXPECTATION_FAILED = "expectation_failed"
+# These tables are complete only when a refresh is stored, and depend on the refresh before.
+# A user's suites on them run last, in this order.
+CHECKED_LAST = ("quality_issues", "expectation_results", "quality_findings")
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,20 @@ from pathlib import Path
 import duckdb
 
 from ..domain.errors import RailriskError
-from ..domain.findings import DATA_GONE
+from ..domain.findings import CHECKED_LAST, DATA_GONE, EXPECTATION_FAILED
 from .comments import identifier, literal
 from .connection import hiding_macros, open_warehouse
 from .schema import format_version, migrations, view_queries
 from .store import table_schemas
 
 _CALLED_OUTSIDE_VIEWS = {"any_value", "count", "list", "lower", "max", "min", "sum"}
+_IS_CHECKED_LAST = f"coalesce(table_name, '') IN ({', '.join(map(literal, CHECKED_LAST))})"
+# The rows that do not depend on the refresh before. A refresh that is computed again has no such refresh.
+_COMPUTED_ALONE = {
+    "quality_findings": f"code != {literal(DATA_GONE)} "
+    f"AND NOT (code = {literal(EXPECTATION_FAILED)} AND {_IS_CHECKED_LAST})",
+    "expectation_results": f"NOT {_IS_CHECKED_LAST}",
+}
 
 
 @dataclass(frozen=True)
@@ -86,9 +93,8 @@ def _compare(
     names = ", ".join(map(identifier, columns))
     first = f"SELECT {names} FROM warehouse.history.{identifier(table)} WHERE refresh_id = {refresh_id:d}"
     second = f"SELECT {names} FROM other.main.{identifier(table)}"
-    if table == "quality_findings":  # a refresh that is computed alone has none before it to compare with
-        first += f" AND code != {literal(DATA_GONE)}"
-        second += f" WHERE code != {literal(DATA_GONE)}"
+    if condition := _COMPUTED_ALONE.get(table):
+        first, second = f"{first} AND {condition}", f"{second} WHERE {condition}"
 
     def count(query: str) -> int:
         return connection.execute(f"SELECT count(*) FROM ({query})").fetchall()[0][0]

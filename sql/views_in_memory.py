@@ -8,10 +8,7 @@ import polars as pl
 from .connection import in_memory
 from .schema import HISTORY_TABLE, view_queries
 
-
-def is_computed_alone(view: str) -> bool:
-    """False for a view that also looks at the refresh before."""
-    return "store.refreshes" not in view_queries()[view]
+Tables = Callable[[str], pl.DataFrame]
 
 
 def tables_behind(name: str) -> list[str]:
@@ -21,16 +18,25 @@ def tables_behind(name: str) -> list[str]:
     return sorted({table for source in HISTORY_TABLE.findall(query) for table in tables_behind(source)})
 
 
-def rows_of(name: str, table: Callable[[str], pl.DataFrame]) -> pl.DataFrame:
-    """A table or a view, without `refresh_id`, as in a warehouse that has only this refresh."""
+def rows_of(name: str, table: Tables, settings: str = "{}", earlier: Tables | None = None) -> pl.DataFrame:
+    """A table or a view, without `refresh_id`.
+
+    `settings` is as in `refreshes`. `earlier` gives the refresh before, for a view that compares the two.
+    """
     queries = view_queries()
     if name not in queries:
         return table(name)
     with closing(in_memory()) as connection:
-        connection.execute("CREATE SCHEMA history")
+        connection.execute("CREATE SCHEMA history; CREATE SCHEMA store")
+        connection.execute(
+            "CREATE TABLE store.refreshes AS SELECT unnest([1, 2]) AS refresh_id, ? AS settings", [settings]
+        )
         for source in set(HISTORY_TABLE.findall(queries[name])):
-            connection.register(source, rows_of(source, table))
-            connection.execute(
-                f"CREATE VIEW history.{source} AS SELECT *, 1 AS refresh_id FROM temp.{source}"
-            )
-        return connection.sql(queries[name]).pl().drop("refresh_id")
+            refreshes = [
+                rows_of(source, tables, settings).with_columns(refresh_id=pl.lit(number, pl.Int32))
+                for number, tables in ((1, earlier), (2, table))
+                if tables
+            ]
+            connection.register(source, pl.concat(refreshes, how="diagonal"))
+            connection.execute(f"CREATE VIEW history.{source} AS FROM temp.{source}")
+        return connection.sql(queries[name]).filter("refresh_id = 2").pl().drop("refresh_id")

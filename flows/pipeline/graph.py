@@ -8,7 +8,7 @@ from ..runtime.run import FILES_SHA256
 from ..runtime.scope import FINDINGS, Value
 from ..stages.graph import RESULTS_GRAPH
 from ..stages.stage import Graph, Stage
-from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES
+from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES, SUITE_FILES
 
 if TYPE_CHECKING:
     from ...sql.publishing import Stamp
@@ -27,8 +27,8 @@ STORE = Stage(
     "publishes",
     "Writing the warehouse",
     "outputs.store",
-    reads=(*_TABLES, FINDINGS, INPUT_FILES, CONFIGURATION_FILES, SKIPPED_FILES, FILES_SHA256),
-    writes=(NEW_WAREHOUSE, COPIED),
+    reads=(*_TABLES, FINDINGS, INPUT_FILES, CONFIGURATION_FILES, SKIPPED_FILES, SUITE_FILES, FILES_SHA256),
+    writes=("expectation_results", NEW_WAREHOUSE, COPIED),
     settings=tuple(Settings.model_fields),
     package=__package__,
 )

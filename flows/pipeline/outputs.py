@@ -1,6 +1,6 @@
 """The last three stages: build the next warehouse and its reports beside the published ones, then swap."""
 
-from pathlib import Path
+from contextlib import nullcontext
 
 from ...domain.findings import Finding
 from ...reports.explorer import write_explorer
@@ -8,7 +8,7 @@ from ...reports.exports.missing_figures import write_missing_figures
 from ...reports.exports.workbook import write_workbook
 from ...reports.html.report import write_report
 from ...sql.publishing import copy_published
-from ...sql.snapshot import open_snapshot
+from ...sql.snapshot import Snapshot, open_snapshot
 from ...sql.store import store_refresh, stored_refreshes
 from ...transforms.findings.losses import YEARLY_TABLES, data_gone
 from ..history.compare import compare
@@ -16,6 +16,7 @@ from ..runtime.archive import archive
 from ..runtime.manifests import Manifest, archived_refreshes, write_manifest
 from ..runtime.publish import publish
 from ..runtime.run import Run
+from ..stages.check import check_last_tables
 from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES
 from .graph import COPIED, NEW_WAREHOUSE, SUMMARY
 from .summary import summary_of
@@ -24,8 +25,10 @@ from .summary import summary_of
 def store(run: Run) -> None:
     warehouse, files = run.staged.warehouse, run.get(INPUT_FILES) + run.get(CONFIGURATION_FILES)
     run.put(COPIED, copy_published(run.workspace.warehouse, warehouse))
-    if earlier := [row["refresh_id"] for row in stored_refreshes(warehouse)]:
-        run.warn(_gone_since_last_refresh(run, warehouse))
+    earlier = [row["refresh_id"] for row in stored_refreshes(warehouse)]
+    with open_snapshot(warehouse, borrow=True) if earlier else nullcontext() as before:
+        run.warn(_gone_since(before, run) if before else [])
+        check_last_tables(run, before)
     row = run.as_row(max(earlier + archived_refreshes(run.workspace), default=0) + 1)
     store_refresh(warehouse, row, run.parts())
     run.put(NEW_WAREHOUSE, warehouse)
@@ -34,11 +37,10 @@ def store(run: Run) -> None:
         archive(file, run.staged, run.workspace)
 
 
-def _gone_since_last_refresh(run: Run, warehouse: Path) -> list[Finding]:
-    with open_snapshot(warehouse, borrow=True) as before:
-        if all(before.digests(name) == {part.digest for part in run.parts(name)} for name in YEARLY_TABLES):
-            return []
-        return data_gone({name: (before.table(name), run.table(name)) for name in YEARLY_TABLES})
+def _gone_since(before: Snapshot, run: Run) -> list[Finding]:
+    if all(before.digests(name) == {part.digest for part in run.parts(name)} for name in YEARLY_TABLES):
+        return []
+    return data_gone({name: (before.table(name), run.table(name)) for name in YEARLY_TABLES})
 
 
 def write_reports(run: Run) -> None:

@@ -1,22 +1,21 @@
 """Check the tables before they are published: by our own rules, and by the user's suites."""
 
 import json
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ...domain.errors import InputError, Problem, RailriskError, suggest
-from ...domain.findings import Finding
+from ...domain.findings import CHECKED_LAST, EXPECTATION_FAILED, Finding
 from ...domain.hashing import sha256_of_text
 from ...domain.tables import INPUT_TABLES
 from ...domain.text import counted
 from ...domain.version import software_digest
 from ...sql.keys import table_keys
 from ...sql.schema import view_queries
+from ...sql.snapshot import Snapshot
 from ...sql.store import table_schemas
-from ...sql.views_in_memory import is_computed_alone, rows_of, tables_behind
+from ...sql.views_in_memory import rows_of, tables_behind
 from ...transforms.expectations.own import Expectation, result_expectations
 from ...transforms.expectations.suites import Outcome, read_suite, run_suite
 from ..runtime.archive import FrozenFile
@@ -30,17 +29,34 @@ _DESCRIPTIVE = ("source_files", "overruled_values", "record_coverage", "risk_ass
 
 
 def check_tables(run: Run) -> None:
-    rows = list(_own_results(run))
-    files = {file.path: file for file in run.get(SUITE_FILES)}
-    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(1))
-    for label, suite in read_suites({label: run.staged.root / label for label in files}).items():
-        name = table_of(label)
-        for item, outcome in zip(suite, _outcomes(run, files[label], suite), strict=True):
+    run.add("expectation_results", _own_results(run))
+    files = run.get(SUITE_FILES)
+    read_suites({file.path: run.staged.root / file.path for file in files})  # names every wrong one at once
+    for name in dict.fromkeys(table_of(file.path) for file in files):
+        if name not in CHECKED_LAST:
+            _run_suites(run, name)
+
+
+def check_last_tables(run: Run, earlier: Snapshot | None) -> None:
+    """The user's suites on the tables that are complete only now. `earlier` is the refresh before."""
+    for name in CHECKED_LAST:
+        _run_suites(run, name, earlier if name in view_queries() else None)
+
+
+def _run_suites(run: Run, name: str, earlier: Snapshot | None = None) -> None:
+    rows: list[dict[str, Any]] = []
+    findings = []
+    for file in (file for file in run.get(SUITE_FILES) if table_of(file.path) == name):
+        suite = read_suite(run.staged.root / file.path, file.path)
+        for item, outcome in zip(suite, _outcomes(run, file, suite, earlier), strict=True):
             if not outcome[0]:
                 extent = f"{counted(outcome[1], 'row')} of " if outcome[1] else ""
-                run.warn([Finding("expectation_failed", f"{label}: {extent}{name} failed {_named(item)}.")])
-            rows.append(_row(name, "user", next(numbers[name]), item, outcome))
-    run.add("expectation_results", rows)
+                message = f"{file.path}: {extent}{name} failed {_named(item)}."
+                findings.append(Finding(EXPECTATION_FAILED, message, name))
+            rows.append(_row(name, "user", len(rows) + 1, item, outcome))
+    if rows:
+        run.warn(findings)
+        run.add("expectation_results", rows)
 
 
 def table_of(label: str) -> str:
@@ -50,8 +66,8 @@ def table_of(label: str) -> str:
 
 def read_suites(paths: Mapping[str, Path]) -> dict[str, list[Expectation]]:
     """The suites by their labels. The error names every file that is wrong."""
-    views = [view for view in view_queries() if is_computed_alone(view)] if paths else []
-    known, suites, problems = [*CHECKED_TABLES, *views], {}, []
+    known = list(dict.fromkeys([*CHECKED_TABLES, *view_queries(), *CHECKED_LAST])) if paths else []
+    suites, problems = {}, []
     for label, path in paths.items():
         if table_of(label) not in known or PurePosixPath(label).parent.as_posix() != "expectations":
             remedy = "A suite lies directly in expectations/, and has the name of its table."
@@ -97,19 +113,26 @@ def _checked(run: Run, table: str) -> Iterator[dict[str, Any]]:
                     f"{message} Nothing was published. This is a fault in railrisk: please report it. "
                     "To go on, leave that network or asset out."
                 )
-            run.warn([Finding("expectation_failed", message)])
+            run.warn([Finding(EXPECTATION_FAILED, message)])
         yield _row(table, "railrisk", number, item, (broken.is_empty(), broken.height))
 
 
-def _outcomes(run: Run, file: FrozenFile, suite: list[Expectation]) -> list[Outcome]:
+def _outcomes(
+    run: Run, file: FrozenFile, suite: list[Expectation], earlier: Snapshot | None
+) -> list[Outcome]:
     """A suite is not run again on a table that has not changed."""
     name = table_of(file.path)
+    settings = run.settings.model_dump_json(by_alias=True, include={"targets"})  # all that a view reads
     digests = [part.digest for table in tables_behind(name) for part in run.parts(table)]
-    key = sha256_of_text(json.dumps([file.sha256, software_digest(), digests]))
+    before = [sorted(earlier.digests(table)) if earlier else [] for table in tables_behind(name)]
+    read = [digests, before, settings if "store.refreshes" in view_queries().get(name, "") else None]
+    key = sha256_of_text(json.dumps([file.sha256, software_digest(), read]))
     note = run.workspace.cache / "suites" / f"{PurePosixPath(file.path).stem}.txt"
     if text := read_note(note, key):
         return [(success, unexpected) for success, unexpected in json.loads(text)]
-    outcomes = run_suite(suite, rows_of(name, run.table), file.path)
+    outcomes = run_suite(
+        suite, rows_of(name, run.table, settings, earlier.table if earlier else None), file.path
+    )
     write_note(note, key, json.dumps(outcomes))
     return outcomes
 

@@ -189,6 +189,7 @@ CHECK = Stage(
     "check.check_tables",
     reads=(*CHECKED_TABLES, values.SUITE_FILES),
     writes=("expectation_results",),
+    settings=("targets",),
 )
 
 RESULTS_GRAPH = Graph((*_CHECKED, CHECK))

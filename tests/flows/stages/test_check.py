@@ -4,15 +4,15 @@ from datetime import date
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
-from support import NEXT_YEAR, published, rows, write
+from support import NEXT_YEAR, published, refresh_tables, rows, write
 
 from railrisk.domain.errors import InputError, RailriskError
-from railrisk.flows import data_docs, refresh
+from railrisk.flows import data_docs, rebuild, refresh
 from railrisk.flows.pipeline.runner import run_stages
 from railrisk.flows.stages import check
 from railrisk.sql.schema import view_queries
 from railrisk.sql.snapshot import open_snapshot
-from railrisk.sql.views_in_memory import is_computed_alone, rows_of
+from railrisk.sql.views_in_memory import rows_of
 from railrisk.transforms.expectations.own import PARTS_ADD_UP, result_expectations
 from railrisk.transforms.expectations.suites import read_suite, run_suite
 
@@ -39,6 +39,31 @@ def test_a_users_suite_is_recorded_and_is_not_run_again_on_an_unchanged_table(sm
     monkeypatch.setattr(check, "run_suite", lambda *_: pytest.fail("it ran again"))
     refresh(write(small, {"inputs/more.csv": NEXT_YEAR["inputs/counts_2021.csv"]}), direct=True)
     assert rows(small, results) == [("traffic", False, 1), ("traffic", True, None)]
+
+
+def test_suites_on_the_tables_that_are_complete_last(small):
+    def allowing(column, *values):
+        return suite(("expect_column_values_to_be_in_set", {"column": column, "value_set": values}))
+
+    files = {
+        "inputs/traffic.csv": "network,year,train_km\nXX,2018,1e6\nXX,2019,1e6\nXX,2020,9e6\n",
+        "expectations/quality_issues.json": allowing("status", "known"),
+        "expectations/expectation_results.json": allowing("success", True),
+        "expectations/quality_findings.json": suite(
+            ("expect_column_values_to_not_be_in_set", {"column": "code", "value_set": ["expectation_failed"]})
+        ),
+    }
+    results = (
+        "SELECT unexpected_count FROM expectation_results WHERE origin = 'user' ORDER BY table_name DESC"
+    )
+    refresh_tables(
+        write(small, files | {"inputs/counts.csv": "network,year,event_type,events\nXX,2019,fire,2\n"})
+    )
+    ((new,),) = rows(small, "SELECT count(*) FROM quality_issues WHERE status = 'new'")
+    assert new and rows(small, results) == [(new,), (2,), (1,)]  # each failure is seen by the later suites
+    assert rebuild(directory=small).is_identical
+    refresh_tables(small)  # now the same issues are known
+    assert rows(small, results) == [(0,), (0,), (0,)]
 
 
 @pytest.mark.parametrize(
@@ -132,6 +157,6 @@ def test_a_suite_sees_dates_and_whole_numbers_as_the_warehouse_has_them(tmp_path
 
 def test_a_suite_sees_the_rows_that_the_view_will_have(demo):
     with open_snapshot(demo / "warehouse.duckdb") as snapshot:
-        for view in filter(is_computed_alone, view_queries()):
-            ours, stored = rows_of(view, snapshot.table), snapshot.table(view)
+        for view in view_queries():
+            ours, stored = rows_of(view, snapshot.table, snapshot.refresh()["settings"]), snapshot.table(view)
             assert_frame_equal(ours, stored, check_row_order=False)
