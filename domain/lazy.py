@@ -20,7 +20,7 @@ class _LazyModule:
     _package: str | None
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):  # tools that look through a module's globals must not set off the import
+        if name.startswith("_"):  # tools that look through a module's globals must not set off the import
             raise AttributeError(name)
         return getattr(import_module(self._name, self._package), name)
 

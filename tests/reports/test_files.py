@@ -4,7 +4,6 @@ import csv
 import json
 from html import escape
 
-import frictionless
 import openpyxl
 import pyarrow.parquet
 import pytest
@@ -12,7 +11,10 @@ from support import railrisk, rows, write
 from synthetic import deteriorating
 
 from railrisk.domain.errors import InputError
+from railrisk.domain.lazy import lazy_import
 from railrisk.flows import export, query, refresh, report
+
+frictionless = lazy_import("frictionless")
 
 NAMES = ["<script>document.title='ran'</script>", "=1+1", "@SUM(A1)", "x'); DROP TABLE assets; --", "$a^{b$"]
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from authority import FILES, SETTINGS, lines
 from real_workspaces import eu_workspace
-from support import SHARED_DATA, needs_real_data, rows, value, write
+from support import SHARED_DATA, needs_real_data, refresh_tables, rows, value, write
 
 from railrisk.domain.errors import InputError
 from railrisk.flows import annual_report, diff, refresh
@@ -57,7 +57,7 @@ def test_diff_tells_an_adopted_value_from_a_new_year(own):
         "inputs/nrv.csv": "network,measure,value\nSynthetic,2,1e-7\n",  # above 12 deaths in 200 million km
         "inputs/rails.csv": "network,year,indicator,value\nSynthetic,2021,broken_rails,31\n",
     }
-    refresh(write(own, files), direct=True)
+    refresh_tables(write(own, files))
     comparison = diff(directory=own)
     assert comparison.inputs.select("table", "cause").rows() == [
         ("indicators", "new_years"),
@@ -80,14 +80,14 @@ def test_findings_with_one_cause_are_one_issue_and_only_a_material_one_marks_a_v
 
 def test_the_lines_of_an_issue_correct_it(own):
     remedy = value(own, "SELECT remedy FROM quality_issues WHERE rank = 1")
-    refresh(write(own, {"railrisk.toml": SETTINGS + remedy}), direct=True)
+    refresh_tables(write(own, {"railrisk.toml": SETTINGS + remedy}))
     assert rows(own, ISSUES) == [(2010, 2010, False, "known")]
     assert "from 200000000 to 100000000" in report_text(own, 2020)
 
 
 def test_an_accepted_issue_marks_no_verdict_and_covers_only_its_years(own):
     entry = '[[quality.accepted]]\ncode = "exposure_jump"\nnetwork = "Synthetic"\nyears = {}\nreason = "A new line."\n'
-    refresh(write(own, {"railrisk.toml": SETTINGS + entry.format([2019, 2020])}), direct=True)
+    refresh_tables(write(own, {"railrisk.toml": SETTINGS + entry.format([2019, 2020])}))
     assert (
         rows(own, ISSUES)[0] == (2019, 2020, True, "accepted")
         and value(own, f"SELECT quality_findings {EMPLOYEES}") is None
@@ -113,7 +113,7 @@ def test_a_doubt_on_a_limit_a_precursor_or_the_last_possible_verdict_is_material
             "network,year,indicator,value", "Synthetic,{},broken_rails,300".format, years
         ),
     }
-    refresh(write(own, files), direct=True)
+    refresh_tables(write(own, files))
     disputes = "FROM quality_issues WHERE code = 'sources_disagree' AND table_name != 'traffic'"
     assert dict(rows(own, f"SELECT table_name, is_material {disputes}")) == {
         "reference_values": True, "casualties": True, "indicators": True, "infrastructure": False,
@@ -122,7 +122,7 @@ def test_a_doubt_on_a_limit_a_precursor_or_the_last_possible_verdict_is_material
     assert "inputs/low/size.csv" in report_text(own, 2020)  # it moves no result, but the report prints it
 
     remedies = "\n".join(text for (text,) in rows(own, f"SELECT remedy {disputes}"))
-    refresh(write(own, {"railrisk.toml": files["railrisk.toml"] + remedies}), direct=True)
+    refresh_tables(write(own, {"railrisk.toml": files["railrisk.toml"] + remedies}))
     assert rows(own, f"SELECT rank {disputes}") == []
     assert value(own, f"SELECT verdict {EMPLOYEES}") == "acceptable"
 
@@ -154,7 +154,7 @@ def test_the_annual_report_has_six_parts_and_lists_a_revised_year(own):
     revised = lines(
         "network,year,event_type,events", lambda year: f"Synthetic,{year},all,{107 if year == 2018 else 100}"
     )
-    refresh(write(own, {"inputs/counts.csv": revised}), direct=True)
+    refresh_tables(write(own, {"inputs/counts.csv": revised}))
     files = annual_report(2020, "Synthetic", own)
     document = docx.Document(files.document)
     assert [item.text[:3] for item in document.paragraphs if item.style.name == "Heading 1"] == [
@@ -183,9 +183,9 @@ def test_the_annual_report_warns_of_a_revision_that_came_before_the_new_year(own
             range(2010, last_year + 1),
         )
 
-    refresh(write(own, {"inputs/counts.csv": counts(2020)}), direct=True)
+    refresh_tables(write(own, {"inputs/counts.csv": counts(2020)}))
     suicides = "network,year,indicator,value\nSynthetic,2019,suicides,80\n"
-    refresh(write(own, {"inputs/counts.csv": counts(2021), "inputs/suicides.csv": suicides}), direct=True)
+    refresh_tables(write(own, {"inputs/counts.csv": counts(2021), "inputs/suicides.csv": suicides}))
     text = report_text(own, 2021)
     assert "other figures in refresh 1" in text and "added for 2019: 1 in all" in text
     assert "other figures" not in report_text(own, 2021, since=1)

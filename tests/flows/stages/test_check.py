@@ -46,7 +46,7 @@ def test_suites_on_the_tables_that_are_complete_last(small):
         return suite(("expect_column_values_to_be_in_set", {"column": column, "value_set": values}))
 
     files = {
-        "inputs/traffic.csv": "network,year,train_km\nXX,2018,1e6\nXX,2019,1e6\nXX,2020,9e6\n",
+        "inputs/jump.csv": "network,year,train_km\nYY,2018,1e6\nYY,2019,1e6\nYY,2020,9e6\n",
         "expectations/quality_issues.json": allowing("status", "known"),
         "expectations/expectation_results.json": allowing("success", True),
         "expectations/quality_findings.json": suite(
@@ -56,13 +56,10 @@ def test_suites_on_the_tables_that_are_complete_last(small):
     results = (
         "SELECT unexpected_count FROM expectation_results WHERE origin = 'user' ORDER BY table_name DESC"
     )
-    refresh_tables(
-        write(small, files | {"inputs/counts.csv": "network,year,event_type,events\nXX,2019,fire,2\n"})
-    )
-    ((new,),) = rows(small, "SELECT count(*) FROM quality_issues WHERE status = 'new'")
-    assert new and rows(small, results) == [(new,), (2,), (1,)]  # each failure is seen by the later suites
+    refresh_tables(write(small, files))  # the jump of XX is known, and that of YY is new
+    assert rows(small, results) == [(1,), (2,), (1,)]  # each failure is seen by the later suites
     assert rebuild(directory=small).is_identical
-    refresh_tables(small)  # now the same issues are known
+    refresh_tables(small)  # now both are known
     assert rows(small, results) == [(0,), (0,), (0,)]
 
 

@@ -5,14 +5,16 @@ from itertools import product
 import numpy as np
 import polars as pl
 import pytest
-import statsmodels.api as sm
 from scipy import stats
 
+from railrisk.domain.lazy import lazy_import
 from railrisk.models.rates import Panel
 from railrisk.models.rates.factors import rate_ratios
 from railrisk.models.rates.funnel import centred_funnel, funnel, typical_ratio
 from railrisk.models.rates.interventions import step_effect
 from railrisk.models.rates.tables.factors import rate_factors
+
+sm = lazy_import("statsmodels.api")
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:railrisk")
 

@@ -4,13 +4,12 @@ import runpy
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import stats
-from sklearn.linear_model import PoissonRegressor
 from support import ROOT, rows
 
+from railrisk.domain.lazy import lazy_import
 from railrisk.models.rates import (
     Band,
     Panel,
@@ -27,6 +26,9 @@ from railrisk.models.rates import (
 from railrisk.models.rates.drift import Drift
 from railrisk.models.rates.intervals import prediction_interval
 from railrisk.models.rates.methods import fit_others
+
+sm = lazy_import("statsmodels.api")
+linear_model = lazy_import("sklearn.linear_model")
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning:railrisk")
 
@@ -82,7 +84,7 @@ def test_the_batched_poisson_fit_matches_statsmodels_and_scikit_learn(level):
         expected = glm(items[at], sm.families.Poisson())
         for fit in both:
             assert band(fit, 2021, at)[:3] == close(np.exp([expected.params[0], *expected.conf_int()[0]]))
-        model = PoissonRegressor(alpha=0, solver="newton-cholesky", tol=1e-11)
+        model = linear_model.PoissonRegressor(alpha=0, solver="newton-cholesky", tol=1e-11)
         scale = events.sum() / exposure_km.sum()
         model.fit(years[:, None] - 2010, events / exposure_km / scale, sample_weight=exposure_km * scale)
         assert trends.fit_poisson().log_slope[at] == close(model.coef_[0])

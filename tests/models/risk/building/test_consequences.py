@@ -2,14 +2,16 @@
 
 import numpy as np
 import pytest
-import statsmodels.api as sm
 from hypothesis import given
 from hypothesis import strategies as st
 
 from railrisk.domain.errors import InputError
+from railrisk.domain.lazy import lazy_import
 from railrisk.models.risk.building import fit_curve, individual_risk, published_curve
 from railrisk.models.risk.building.collapses import fit_collapses
 from railrisk.models.risk.evidence import Attachment
+
+sm = lazy_import("statsmodels.api")
 
 
 def simulated(seed, count=109):
