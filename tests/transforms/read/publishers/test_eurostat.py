@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
-from support import rows, write
+from support import refresh_tables, rows, write
 
 from railrisk.domain.errors import InputError
 from railrisk.flows import inspect_file, refresh
@@ -206,6 +206,19 @@ def test_each_value_keeps_its_own_row_and_flags(tmp_path):
     ) == [("killed", 2020)]
     assert rows(tmp_path, "SELECT rows_read, rows_filtered, rows_merged, rows_kept FROM source_files") == [
         (3, 1, 1, 1)
+    ]
+
+
+def test_so_does_each_value_in_every_member_of_an_archive(tmp_path):
+    both = VICTIMS + "NR,TOTAL,INJ,TOTAL,{0}\t7 \nNR,TOTAL,KIL,TOTAL,{0}\t3 p\n"
+    archive = zipped(a=both.format("AT"), b=both.format("BE"))
+    refresh_tables(write(tmp_path, {"inputs/victims.zip": archive}))
+    assert rows(
+        tmp_path, "SELECT network, column_name, source_row, flags FROM value_origins ORDER BY ALL"
+    ) == [
+        (network, *origin)
+        for network in ("AT", "BE")
+        for origin in [("killed", 3, "p"), ("seriously_injured", 2, None)]
     ]
 
 
