@@ -116,3 +116,7 @@ def explain_system_error(error: OSError) -> str:
     else:
         remedy = "Check the path and the disk, then try again."
     return f"{f'{place}: ' if place else ''}{error.strerror or error}. {remedy}"
+
+
+def first_line(error: Exception) -> str:
+    return str(error).partition("\n")[0] or type(error).__name__

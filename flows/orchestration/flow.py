@@ -16,7 +16,8 @@ from prefect.types.entrypoint import EntrypointType
 
 from railrisk.domain.workspace import Workspace
 from railrisk.flows.orchestration.cluster import over_cluster, task_runner
-from railrisk.flows.orchestration.server import explaining_lost_server, prefect_api
+from railrisk.flows.orchestration.lost_server import explaining_lost_server
+from railrisk.flows.orchestration.server import prefect_api
 from railrisk.flows.pipeline.graph import GRAPH
 from railrisk.flows.pipeline.runner import preparations, run_stages
 from railrisk.flows.pipeline.summary import RefreshSummary
@@ -64,7 +65,7 @@ def flow_for(dask: str | None) -> Flow[..., RefreshSummary]:
 
 def refresh_with_prefect(directory: Path, fetch_url: str | None, dask: str | None) -> RefreshSummary:
     chosen, workspace = flow_for(dask), Workspace(directory)
-    with prefect_api(*preparations(workspace)), explaining_lost_server(workspace):
+    with prefect_api(*preparations(workspace)) as url, explaining_lost_server(workspace, url):
         return chosen(str(directory), fetch_url, spread=bool(dask))
 
 

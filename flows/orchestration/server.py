@@ -17,16 +17,13 @@ from urllib.request import getproxies
 import httpx
 from httpx import HTTPError, HTTPStatusError
 from prefect.client.orchestration import get_client
-from prefect.events.worker import EventsWorker
-from prefect.logging.handlers import APILogWorker
 from prefect.settings import get_current_settings, temporary_settings
 
-from ...domain.errors import RailriskError
-from ...domain.workspace import Workspace
+from ...domain.errors import RailriskError, first_line
 from ..runtime.background import meanwhile
-from ..runtime.manifests import archived_refreshes
 from ..runtime.obstacles import why_not_writable
 from ..runtime.proxies import usable_proxies
+from .lost_server import limited_retries
 
 # Prefect's own limit of 20 s is too short for a first start, which has to create its database.
 _START_LIMIT_S = 300
@@ -43,13 +40,16 @@ logger = logging.getLogger("railrisk")
 
 
 @contextmanager
-def prefect_api(*preparations: Callable[[], object]) -> Iterator[None]:
+def prefect_api(*preparations: Callable[[], object]) -> Iterator[str | None]:
     """The user's server if one is configured, otherwise a temporary one that lasts for the block.
 
-    `preparations` are done while a temporary server starts; see `meanwhile`.
+    It yields the address of the user's server. `preparations` are done while a temporary server starts; see
+    `meanwhile`.
     """
-    with usable_proxies(), nullcontext() if check_configured_server() else _temporary_api(preparations):
-        yield
+    with usable_proxies():
+        configured = check_configured_server()
+        with nullcontext() if configured else _temporary_api(preparations), limited_retries():
+            yield configured
 
 
 @contextmanager
@@ -59,12 +59,7 @@ def _temporary_api(preparations: Sequence[Callable[[], object]]) -> Iterator[Non
         with meanwhile(*preparations):
             url = _address_once_ready(server, log)
         with temporary_settings({"api.url": url}):
-            try:
-                yield
-            finally:
-                # Left to interpreter exit, these would try to send after the server has gone.
-                APILogWorker.drain_all(timeout=_STOP_LIMIT_S)
-                EventsWorker.drain_all(timeout=_STOP_LIMIT_S)
+            yield
 
 
 @contextmanager
@@ -188,7 +183,7 @@ def _ensure_reachable(url: str) -> None:
     error = _health_error()
     if error and not _is_refusal(error):
         raise RailriskError(
-            f"The Prefect server at {url} does not answer ({_first_line(error)}). "
+            f"The Prefect server at {url} does not answer ({first_line(error)}). "
             "Start it with `prefect server start`, or unset PREFECT_API_URL and railrisk starts its own."
         )
     try:
@@ -201,35 +196,13 @@ def _ensure_reachable(url: str) -> None:
                 "PREFECT_API_AUTH_STRING to user:password, or PREFECT_API_KEY for Prefect Cloud."
             ) from None
         raise RailriskError(
-            f"The Prefect server at {url} cannot be used ({_first_line(error)}). Nothing was changed. "
+            f"The Prefect server at {url} cannot be used ({first_line(error)}). Nothing was changed. "
             "Check that PREFECT_API_URL names a server of Prefect 3, and ends in /api."
         ) from None
 
 
 def _is_refusal(error: Exception) -> bool:
     return isinstance(error, HTTPStatusError) and error.response.status_code in (401, 403)
-
-
-def _first_line(error: Exception) -> str:
-    return str(error).partition("\n")[0] or type(error).__name__
-
-
-@contextmanager
-def explaining_lost_server(workspace: Workspace) -> Iterator[None]:
-    """A server can stop while the flow runs, before or after the results are published."""
-    before = archived_refreshes(workspace)
-    try:
-        yield
-    except (HTTPError, RuntimeError) as error:
-        if not isinstance(error, HTTPError) and not isinstance(error.__cause__, HTTPError):
-            raise
-        new = archived_refreshes(workspace)[len(before) :]
-        outcome = (
-            f"Refresh {new[-1]} is published, but Prefect has no full record of it. Check the server."
-            if new
-            else "Nothing was published. Check the server and refresh again, or use --direct."
-        )
-        raise RailriskError(f"The Prefect server failed ({_first_line(error)}). {outcome}") from None
 
 
 def _health_error() -> Exception | None:
