@@ -1,5 +1,6 @@
 """Where things are in a workspace."""
 
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,7 +50,7 @@ class Workspace:
     def warehouse(self) -> Path:
         """If it is a link, the file that it leads to, so that a refresh replaces that file."""
         path = self.root / WAREHOUSE_FILE
-        return path.resolve() if path.is_symlink() else path
+        return Path(os.path.realpath(path)) if path.is_symlink() else path
 
     @property
     def reports(self) -> Path:

@@ -56,12 +56,14 @@ def migrate(connection: duckdb.DuckDBPyConnection) -> None:
 
 def create_views(connection: duckdb.DuckDBPyConnection) -> None:
     """`history.X` shows every refresh and `main.X` the latest, for each stored table and each view file."""
+    connection.execute("CREATE SCHEMA IF NOT EXISTS history")
     _move_own_objects_aside(connection, table_keys())
     grains = dict(connection.execute(_catalogue("table_name, comment", "duckdb_tables()")).fetchall())
     comments: dict[str, dict[str, str]] = {name: {} for name in grains}
     listing = _catalogue("table_name, column_name, comment", "duckdb_columns()")
     for table, column, comment in connection.execute(listing).fetchall():
-        comments[table][column] = comment
+        if table in comments:  # otherwise it is a view of the analyst's
+            comments[table][column] = comment
 
     _create_view(
         connection,

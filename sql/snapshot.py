@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import duckdb
 import polars as pl
 
-from ..domain.errors import InputError, Problem, suggest
+from ..domain.errors import InputError, Problem, RailriskError, first_line, suggest
 from ..domain.networks import network_name, same_network
 from .catalogue import TableEntry, read_catalogue
 from .comments import identifier, literal
@@ -18,6 +18,10 @@ from .connection import open_warehouse
 from .store import table_schemas
 
 T = TypeVar("T")
+
+
+class MissingViewError(RailriskError):
+    """A client has dropped one of railrisk's views."""
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,13 @@ def open_snapshot(
                 message = f"refresh {snapshot.refresh_id} has no such network"
                 raise InputError(Problem(message, suggest(network, known), value=network))
             snapshot = replace(snapshot, network=own)
-        yield snapshot
+        try:
+            yield snapshot
+        except duckdb.CatalogException as error:
+            raise MissingViewError(
+                f"{warehouse} lacks one of railrisk's views ({first_line(error)}). "
+                "Run `railrisk refresh`, which writes the views again."
+            ) from None
 
 
 def _known_refresh(connection: duckdb.DuckDBPyConnection, refresh_id: int | None) -> int:

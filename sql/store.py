@@ -13,6 +13,7 @@ import duckdb
 import polars as pl
 import pyarrow as pa
 
+from ..domain.errors import RailriskError
 from .blank import write_blank_warehouse
 from .connection import in_memory, open_warehouse
 from .keys import table_keys
@@ -87,6 +88,12 @@ def store_refresh(warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part]
         connection.execute("CHECKPOINT warehouse")
 
 
+def restore_views(warehouse: Path) -> None:
+    with open_warehouse(warehouse, writable=True) as connection:
+        migrate(connection)
+        create_views(connection)
+
+
 def _has_current_views(connection: duckdb.DuckDBPyConnection, software_sha256: str) -> bool:
     """The same software wrote them for the last refresh, and none has been dropped or replaced since."""
     last = connection.execute(
@@ -147,5 +154,15 @@ def _insert(connection: duckdb.DuckDBPyConnection, table: str, part_id: int, row
     batches = (batch for frame in frames for batch in as_arrow(frame.rechunk()).to_batches())
     schema = as_arrow(pl.DataFrame(schema=rows.collect_schema())).schema
     connection.register("new_rows", pa.RecordBatchReader.from_batches(schema, batches))
-    connection.execute(f"INSERT INTO store.{table} BY NAME SELECT ? AS part_id, * FROM new_rows", [part_id])
+    try:
+        connection.execute(
+            f"INSERT INTO store.{table} BY NAME SELECT ? AS part_id, * FROM new_rows", [part_id]
+        )
+    except duckdb.ConstraintException as error:
+        if "Duplicate key" not in str(error):
+            raise
+        raise RailriskError(
+            f"The table store.{table} has a unique index of yours, but it holds the rows of every refresh. "
+            "Nothing was changed. Remove the index with DROP INDEX, then refresh again."
+        ) from None
     connection.unregister("new_rows")

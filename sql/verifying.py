@@ -67,9 +67,10 @@ def _ensure_tables_are_whole(connection: duckdb.DuckDBPyConnection, warehouse: P
         "SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'store'"
     ).fetchall()
     wanted = {(table, column) for table, schema in table_schemas().items() for column in schema}
-    if missing := sorted(wanted.difference(found)):
+    ours = {(table, column) for table, column in found if table in table_schemas() and column != "part_id"}
+    if altered := sorted(wanted ^ ours):
         raise RailriskError(
-            f"The table store.{missing[0][0]} in {warehouse} was removed or altered. Nothing was changed. "
+            f"The table store.{altered[0][0]} in {warehouse} was removed or altered. Nothing was changed. "
             "Restore a backup. Or move the file away, and the next refresh rebuilds it from the archive."
         )
 

@@ -1,6 +1,7 @@
 """The last three stages: build the next warehouse and its reports beside the published ones, then swap."""
 
 from contextlib import nullcontext
+from pathlib import Path
 
 from ...domain.findings import Finding
 from ...reports.explorer import write_explorer
@@ -8,8 +9,8 @@ from ...reports.exports.missing_figures import write_missing_figures
 from ...reports.exports.workbook import write_workbook
 from ...reports.html.report import write_report
 from ...sql.publishing import copy_published
-from ...sql.snapshot import Snapshot, open_snapshot
-from ...sql.store import store_refresh, stored_refreshes
+from ...sql.snapshot import MissingViewError, Snapshot, open_snapshot
+from ...sql.store import restore_views, store_refresh, stored_refreshes
 from ...transforms.findings.losses import YEARLY_TABLES, data_gone
 from ..history.compare import compare
 from ..runtime.archive import archive
@@ -26,15 +27,24 @@ def store(run: Run) -> None:
     warehouse, files = run.staged.warehouse, run.get(INPUT_FILES) + run.get(CONFIGURATION_FILES)
     run.put(COPIED, copy_published(run.workspace.warehouse, warehouse))
     earlier = [row["refresh_id"] for row in stored_refreshes(warehouse)]
-    with open_snapshot(warehouse, borrow=True) if earlier else nullcontext() as before:
-        run.warn(_gone_since(before, run) if before else [])
-        check_last_tables(run, before)
+    try:
+        _check_against(warehouse if earlier else None, run)
+    except MissingViewError:
+        restore_views(warehouse)
+        run.drop_own_parts()
+        _check_against(warehouse, run)
     row = run.as_row(max(earlier + archived_refreshes(run.workspace), default=0) + 1)
     store_refresh(warehouse, row, run.parts())
     run.put(NEW_WAREHOUSE, warehouse)
     write_manifest(run.staged, Manifest(**row, files=files, skipped=run.get(SKIPPED_FILES)))
     for file in files:
         archive(file, run.staged, run.workspace)
+
+
+def _check_against(warehouse: Path | None, run: Run) -> None:
+    with open_snapshot(warehouse, borrow=True) if warehouse else nullcontext() as before:
+        run.warn(_gone_since(before, run) if before else [])
+        check_last_tables(run, before)
 
 
 def _gone_since(before: Snapshot, run: Run) -> list[Finding]:

@@ -32,8 +32,9 @@ def run_stages(
         return _run_stages(directory, runner, execute, spread)
     except OSError as error:
         raise RailriskError(f"{explain_system_error(error)} The refresh stopped. {_WHOLE}") from error
-    except (KeyboardInterrupt, SystemExit):
-        logger.warning("The refresh was interrupted. %s Refresh again when you are ready.", _WHOLE)
+    except BaseException as error:
+        if not isinstance(error, Exception):  # Ctrl-C, or a signal, for which Prefect has a class of its own
+            logger.warning("The refresh was interrupted. %s Refresh again when you are ready.", _WHOLE)
         raise
 
 

@@ -17,6 +17,8 @@ _DOCUMENTS = (
 )
 # What macOS, Windows and download sites leave beside a file.
 _SYSTEM_FILES = re.compile(r"icon\r|.*[:\uf03a](zone\.identifier|com\.[a-z.]+)|(md5|sha\d+)sums(\.txt)?")
+_UNFINISHED = (".crdownload", ".part", ".partial", ".filepart", ".download")
+_BACKUPS = ("~", ".bak", ".orig", ".xlk")
 _NOTES = re.compile(r"notes?|readme|licen[cs]e|copying|changelog|notice|todo")
 _LONGEST_PROSE_BYTES = 200_000
 _DELIMITERS = ",;|\t"
@@ -35,6 +37,10 @@ def why_skipped(path: Path, label: str, ignored: Sequence[str]) -> str | None:
     if any(fnmatchcase(text, plain_path(pattern)) for pattern in ignored for text in (str(name), name.name)):
         return "it matches ignore_files under [quality]"
     name = PurePosixPath(name.name.lower())
+    if name.suffix in _UNFINISHED:  # its last figure may be cut short
+        return "it is an unfinished download"
+    if name.name.endswith(_BACKUPS):  # it can hold rows that were deleted on purpose
+        return "it is an editor's backup"
     is_text = name.suffix in ("", ".txt", ".text", ".rst", ".markdown") or bool(
         _NOTES.fullmatch(name.stem) and name.suffix in (".html", ".htm")
     )

@@ -10,6 +10,7 @@ from ...domain.errors import InputError, Problem
 from ...domain.findings import Finding
 from ...domain.hashing import sha256_of_text
 from ...domain.workspace import Workspace
+from ...transforms.read.documents import read_settings
 from ..runtime.archive import files_under, freeze
 from ..runtime.non_tables import why_skipped
 from ..runtime.obstacles import ensure_links_lead_somewhere
@@ -54,6 +55,8 @@ def list_files(workspace: Workspace, ignored: Sequence[str]) -> Listing:
 def collect(run: Run) -> None:
     workspace = run.workspace
     settings = [freeze(run, workspace.settings)] if workspace.settings.exists() else []
+    if not settings:
+        read_settings(workspace.settings)  # refuses settings under nearly that name
     found = list_files(workspace, run.settings.quality.ignore_files)
     inputs, assets, suites = (
         [freeze(run, path) for path in paths] for paths in (found.inputs, found.assets, found.suites)

@@ -27,12 +27,13 @@ def test_killed_at_a_stage(small, stage):
     assert refresh(small, direct=True).refresh_id == 2 and value(small, YEARS) == 4
 
 
-def test_ctrl_c_says_that_the_results_are_whole(small, caplog):
+@pytest.mark.parametrize("interruption", [KeyboardInterrupt, SystemExit, BaseException])
+def test_ctrl_c_or_a_signal_says_that_the_results_are_whole(small, caplog, interruption):
     def press(stage, run):
-        raise KeyboardInterrupt
+        raise interruption
 
     before = published(small)
-    with pytest.raises(KeyboardInterrupt):
+    with pytest.raises(interruption):
         run_stages(small, "direct", press)
     assert "interrupted. The last results are whole" in caplog.text and published(small) == before
 

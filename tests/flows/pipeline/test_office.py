@@ -11,7 +11,7 @@ import pytest
 from support import NEXT_YEAR, SMALL_INPUTS, published, value, write
 
 from railrisk.domain.errors import InputError, RailriskError
-from railrisk.flows import diff, doctor, rebuild, refresh
+from railrisk.flows import diff, doctor, rebuild, refresh, report
 from railrisk.sql.publishing import ensure_replaceable
 
 KILLED_CLIENT = """
@@ -226,3 +226,40 @@ def test_the_doctor_reads_entries_and_suites_as_a_refresh_does(tmp_path):
     (share / "km.csv").rename(share / "km (1).csv")
     found = faults(write(root, {"expectations/trafic.json": "{}", "expectations/traffic.json": "{"}))
     assert all(words in found for words in ("nearly its name", "Did you mean traffic", "not JSON"))
+
+
+def test_settings_that_an_editor_saved_as_text_stop_the_refresh(small):
+    (small / "railrisk.toml").unlink(missing_ok=True)
+    with pytest.raises(InputError, match=r"railrisk\.toml\.txt: these settings would not be read"):
+        refresh(write(small, {"railrisk.toml.txt": ""}), direct=True)
+
+
+def test_unfinished_downloads_and_backups_are_not_read(small):
+    names = ["new.csv.crdownload", "new.csv.part", "traffic.csv~", "traffic.BAK"]
+    write(small, {f"inputs/{name}": "network,year,train_km\nYY,2021,40" for name in names})
+    refresh(small, direct=True)
+    assert value(small, "SELECT count(*) FROM traffic WHERE network = 'YY'") == 0
+    assert value(small, "SELECT count(*) FROM quality_findings WHERE code = 'skipped_file'") == len(names)
+
+
+def test_dropped_views_are_named_and_come_back(small):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute("DROP SCHEMA history CASCADE; CREATE VIEW store.mine AS FROM store.traffic")
+    with pytest.raises(RailriskError, match="writes the views again"):
+        report(small)
+    refresh(write(small, NEXT_YEAR), direct=True)
+    assert value(small, "SELECT count(DISTINCT refresh_id) FROM history.traffic") == 2
+
+
+@pytest.mark.parametrize(
+    ("statement", "words"),
+    [
+        ("ALTER TABLE store.traffic ADD COLUMN note TEXT", "was removed or altered"),
+        ("CREATE UNIQUE INDEX mine ON store.traffic (network, year, service)", "DROP INDEX"),
+    ],
+)
+def test_a_change_to_a_stored_table_is_named(small, statement, words):
+    with duckdb.connect(small / "warehouse.duckdb") as connection:
+        connection.execute(statement)
+    with pytest.raises(RailriskError, match=rf"store\.traffic.*{words}"):
+        refresh(write(small, {"inputs/traffic.csv": "network,year,train_km\nXX,2018,3e6\n"}), direct=True)
