@@ -94,7 +94,8 @@ def _address_once_ready(server: subprocess.Popen[bytes], log: IO[bytes]) -> str:
         server.wait()
         log.seek(0)
         lines = log.read().decode(errors="replace").splitlines()
-        cause = next((line for line in reversed(lines) if _ERROR_LINE.match(line)), error)
+        unknown = "it stopped without a message" if isinstance(error, ValueError) else error
+        cause = next((line for line in reversed(lines) if _ERROR_LINE.match(line)), unknown)
         raise RailriskError(
             f"Prefect's temporary server did not start ({cause}). Nothing was changed. Check that "
             f"Prefect's folder {get_current_settings().home} can be written to, or use --direct."
