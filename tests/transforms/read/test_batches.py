@@ -181,6 +181,13 @@ def test_filters_that_only_some_batches_meet(tmp_path, years):
     assert batches_used(tmp_path, content, years=years, drop={"incident_id": ["A1", "it's", "A59"]}) >= 3
 
 
+def test_years_that_leave_out_rows_of_one_batch_in_a_file_without_order(tmp_path):
+    rows = changed("date", "2019-03-04", [2])
+    for number, row in enumerate(rows[3:]):
+        row[2] = f"2020-{1 + number * 7 % 12:02}-{13 + number % 15}"
+    assert batches_used(tmp_path, as_csv(lines(rows)), years=[2020, 2020]) >= 3
+
+
 def test_what_only_the_whole_file_shows(tmp_path):
     """A repeat that differs in an unread column; a label, and a track type, in one batch only."""
     rows = changed("event_type", "F1", [3])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from support import write
 
+from railrisk.domain.errors import InputError
 from railrisk.domain.networks import network_name
 from railrisk.flows import inspect_file, write_draft
 
@@ -199,6 +200,24 @@ def test_figures_that_only_grow_or_rise_by_chance_are_no_running_totals(read):
 def test_regions_that_each_lack_what_the_other_has_are_doubted(read, header, is_doubted):
     content = by_period(f"quarter,{header}", ["1,North", "2,North", "3,South", "4,South"], [5, 3, 6, 4])
     assert ('"North" covers only a part' in said(read(content, SUMMED), "total_suspect")) == is_doubted
+
+
+@pytest.mark.parametrize(("column", "is_doubted"), [("events", False), ("train_km", True)])
+def test_counts_may_leave_out_the_months_without_an_accident(read, column, is_doubted):
+    rows = "".join(f"XX,2020,{n},{'North' if n % 3 else 'South'},2\n" for n in range(1, 13))
+    reading = read(f"network,year,month,region,{column}\n{rows}", SUMMED)
+    assert ("covers only a part" in said(reading, "total_suspect")) == is_doubted
+
+
+def test_a_filter_does_not_hide_a_late_header_in_another_order(read):
+    top, row = "network,incident_id,date,event_type,killed,seriously_injured\n", "AT,{},2020-01-15,fire,0,1\n"
+    first, entry = top + "".join(map(row.format, range(3100))), 'keep.network = ["AT"]'
+    assert read(first + top + row.format("B"), entry).rows.height == 3101
+    with pytest.raises(InputError, match="row 3102: this is a second header"):
+        read(
+            first + top.replace("killed,seriously_injured", "seriously_injured,killed") + row.format("B"),
+            entry,
+        )
 
 
 def test_a_column_that_tells_the_parts_apart_needs_no_known_header(read):

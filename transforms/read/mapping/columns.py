@@ -175,6 +175,20 @@ def check_overflow(raw: RawTable, used: Collection[str]) -> list[Finding]:
     return [Finding("stray_text", message, source_file=raw.file)] if rows.height else []
 
 
+def check_one_order(raw: RawTable) -> None:
+    """Far down in joined exports, a header is taken for a row. A filter would drop it without a word."""
+    names = [name for name in raw.headers if any(map(str.isalpha, name))]  # a count can equal a month
+    if "header_row" not in raw.dialect or not names:
+        return
+    rows = raw.cells.filter(pl.any_horizontal(pl.col(name).is_in(names) for name in names[:2]))
+    known = pl.sum_horizontal(pl.col(name).is_in(names) for name in names)
+    in_place = pl.sum_horizontal(pl.col(name) == name for name in names)
+    if moved := rows.filter(known > max(1, len(names) / 2), known > in_place)["source_row"].to_list():
+        message = "this is a second header, with the columns in another order than the first"
+        remedy = "The file was joined from two exports. Put each of them in inputs/ as a file of its own."
+        raise InputError(Problem(message, remedy, raw.file, moved[0]))
+
+
 def swallowed_rows(raw: RawTable) -> list[Finding]:
     """Two stray quotation marks make one value of all the rows between them, and the file is still valid."""
     delimiter = raw.dialect.get("delimiter", "").replace("tab", "\t")

@@ -62,6 +62,8 @@ def read_export(
         replace(raw, has_stray_text=raw.has_stray_text or source.extra_fields), set(raw.headers) - set(unread)
     )
     findings += columns.swallowed_rows(raw)
+    if source.keep or source.drop:
+        columns.check_one_order(raw)
 
     cells = columns.our_cells(raw, source, headers, list(dict.fromkeys([*named, *roles])), figures)
     cells = with_constants(cells, source, figures)

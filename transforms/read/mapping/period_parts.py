@@ -34,7 +34,7 @@ def period_doubts(cells: pl.DataFrame, figures: Sequence[str], roles: Mapping[st
     periods = [carried(header) for header, role in roles.items() if role == MONTHS]
     doubts = [_running_totals(cells, name, periods) for name in figures]
     doubts += [
-        _complementary(cells, header, role in SEGMENT_COLUMNS)
+        _complementary(cells, header, role in SEGMENT_COLUMNS, figures)
         for header, role in roles.items()
         if role in (None, *SEGMENT_COLUMNS)
     ]
@@ -70,7 +70,7 @@ def _pile_up(years: list[list[float]]) -> bool:
     return is_clear and last - first >= _SHARE_OF_FULL_RISE * full_rise
 
 
-def _complementary(cells: pl.DataFrame, header: str, is_segment: bool) -> str | None:
+def _complementary(cells: pl.DataFrame, header: str, is_segment: bool, figures: Sequence[str]) -> str | None:
     """One region has the first half of a year and another the second, so that no month seems missing."""
     column, months = cells[carried(header)], pl.col(MONTHS)
     parts = cells.select("key", MONTHS, "source_row", part=by_distinct(column, folded))
@@ -82,7 +82,7 @@ def _complementary(cells: pl.DataFrame, header: str, is_segment: bool) -> str | 
         .drop_nulls("part")
         .filter((months.bitwise_or().over("key", "part") & WHOLE_YEAR) != WHOLE_YEAR)
     )
-    if short.is_empty():
+    if short.is_empty() or _leaves_out_zeros(cells.select(figures), parts):
         return None
     example = cells.filter(source_row=short["source_row"].min())[column.name][0]
     return (
@@ -90,6 +90,17 @@ def _complementary(cells: pl.DataFrame, header: str, is_segment: bool) -> str | 
         f"({name_rows(short['source_row'])}). They were added up as a whole year. That is right only if one "
         "took the place of another. If rows are missing, leave out the year with drop.year under [[sources]]."
     )
+
+
+def _leaves_out_zeros(figures: pl.DataFrame, parts: pl.DataFrame) -> bool:
+    """A table of counts often has no row for a month without an accident. Its parts then come and go."""
+    are_counts = all(dtype.is_integer() for dtype in figures.dtypes)
+    if not are_counts or (figures.sum_horizontal() == 0).any():
+        return False
+    spans = parts.group_by("key", "part").agg(pl.col(MONTHS).bitwise_or())[MONTHS].drop_nulls().unique()
+    # One stretch of months has one end. It may run over the turn of the year.
+    circles = (f"{span & WHOLE_YEAR:012b}" for span in spans)
+    return any((months + months[0]).count("10") > 1 for months in circles)
 
 
 def _tells_parts_apart(parts: pl.DataFrame) -> bool:

@@ -132,7 +132,7 @@ def _by_neighbours(parts: Parts, order: _TimeOrder) -> Iterator[pl.DataFrame]:
 
 def _by_period(parts: Parts) -> Iterator[pl.DataFrame]:
     """Each open day belongs between the first and the last certain day of the file."""
-    days = pl.concat(parts).select(_DATE).unique().collect(engine="streaming")
+    days = pl.concat(part.select(_DATE) for part in parts).unique().collect(engine="streaming")
     certain = days.filter(_IS_CERTAIN)["date"]
     if certain.len() < _FEWEST_FOR_A_PERIOD:
         return
