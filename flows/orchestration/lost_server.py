@@ -1,14 +1,15 @@
 """A Prefect server that stops while a flow reports to it.
 
 Left alone, Prefect tries each request and each event again by itself, which adds up to many minutes. It has
-no setting for that, so this file uses a few of its private names.
+no setting for that, so this file uses a few of its private names. Without them, Prefect's retries stand.
 """
 
 import logging
+import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from math import inf
 
@@ -32,8 +33,8 @@ logger = logging.getLogger("railrisk")
 
 
 @dataclass
-class _Watch:
-    """Once one request has used up its attempts, every later request fails at once."""
+class _Watch(threading.local):
+    """Once one request has used up its attempts, every later request of its thread fails at once."""
 
     retries: int
     limit_s: float
@@ -61,10 +62,11 @@ def limited_retries() -> Iterator[None]:
     is_set = "max_retries" in own.model_fields_set
     watch = _Watch(own.max_retries, inf) if is_set else _Watch(_RETRIES, _SILENCE_LIMIT_S)
     with temporary_settings({"client.max_retries": watch.retries}), ExitStack() as stack:
-        hooks = stack.enter_context(SyncClientContext.get_or_create()).client._client.event_hooks
-        for name, hook in (("request", watch.before_request), ("response", watch.after_response)):
-            hooks[name].append(hook)
-            stack.callback(hooks[name].remove, hook)
+        client = stack.enter_context(SyncClientContext.get_or_create()).client
+        with suppress(AttributeError):
+            for name, hook in (("request", watch.before_request), ("response", watch.after_response)):
+                client._client.event_hooks[name].append(hook)
+                stack.callback(client._client.event_hooks[name].remove, hook)
         failures = stack.enter_context(_failures_of_workers())
         try:
             yield
@@ -100,6 +102,14 @@ def _failures_of_workers() -> Iterator[list[logging.LogRecord]]:
 
 def _stop_workers(limit_s: float) -> None:
     """Send the logs and events that wait, and drop the rest. At exit, Python would wait for all of them."""
+    try:
+        _drain_and_cancel(limit_s)
+    except AttributeError:
+        APILogWorker.drain_all(timeout=_SEND_LIMIT_S)
+        EventsWorker.drain_all(timeout=_SEND_LIMIT_S)
+
+
+def _drain_and_cancel(limit_s: float) -> None:
     services = {*APILogWorker._instances.values(), *EventsWorker._instances.values()}
     tasks = {item: item._task for item in services if isinstance(item, APILogWorker | EventsWorker)}
     for wait_s in (limit_s, _CANCEL_LIMIT_S, _CANCEL_LIMIT_S):  # closing a connection can hang too
