@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import closing
-from dataclasses import dataclass
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
@@ -11,15 +10,13 @@ from typing import Any
 
 import duckdb
 import polars as pl
-import pyarrow as pa
 
-from ..domain.errors import RailriskError
 from .blank import write_blank_warehouse
 from .connection import in_memory, open_warehouse
 from .keys import table_keys
+from .parts import Part, write_parts
 from .schema import create_views, format_version, migrate, migrations
 
-_ROW_GROUP_ROWS = 122_880  # DuckDB's; it compresses whole ones in parallel
 _POLARS_TYPES = {
     "BIGINT": pl.Int64(),
     "BOOLEAN": pl.Boolean(),
@@ -29,15 +26,6 @@ _POLARS_TYPES = {
     "TIMESTAMP": pl.Datetime("us"),
     "VARCHAR": pl.String(),
 }
-
-
-@dataclass(frozen=True)
-class Part:
-    """Rows of one table. Parts with the same digest have the same rows."""
-
-    table: str
-    digest: str
-    rows: pl.LazyFrame | None = None  # not needed for a part that the warehouse has
 
 
 @cache
@@ -56,8 +44,13 @@ def table_schemas() -> dict[str, pl.Schema]:
     }
 
 
-def store_refresh(warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part]) -> None:
-    """Migrate the file, and add a row to `refreshes` and the parts that are new."""
+def store_refresh(
+    warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part], *, is_sealed: bool = False
+) -> None:
+    """Migrate the file, and add a row to `refreshes` and the parts that are new or that a client has edited.
+
+    `is_sealed` says that no client has written since the last refresh, whose parts then need no check.
+    """
     if is_new := not warehouse.exists():
         write_blank_warehouse(warehouse)
     with open_warehouse(warehouse, writable=True) as connection:
@@ -70,16 +63,7 @@ def store_refresh(warehouse: Path, row: Mapping[str, Any], parts: Iterable[Part]
             f"INSERT INTO store.refreshes ({', '.join(row)}) VALUES ({marks})", list(row.values())
         )
 
-        stored = connection.execute("SELECT DISTINCT table_name, digest, part_id FROM store.parts").fetchall()
-        part_ids = {(table, digest): part_id for table, digest, part_id in stored}
-        listing = []
-        for part in parts:
-            key = (part.table, part.digest)
-            if key not in part_ids and part.rows is not None:
-                part_ids[key] = max(part_ids.values(), default=0) + 1
-                _insert(connection, part.table, part_ids[key], part.rows)
-            listing.append([part.table, part_ids[key], part.digest])
-        if listing:
+        if listing := write_parts(connection, parts, is_sealed):
             connection.execute(
                 "INSERT INTO store.parts SELECT ?, unnest(?), unnest(?), unnest(?)",
                 [row["refresh_id"], *map(list, zip(*listing, strict=True))],
@@ -144,25 +128,3 @@ def export_parts(warehouse: Path, parts: Mapping[Path, Part]) -> None:
             ((number,),) = connection.execute(part_id, [part.table, part.digest]).fetchall()
             query = f"SELECT * EXCLUDE (part_id) FROM store.{part.table} WHERE part_id = {number:d}"
             connection.sql(query).write_parquet(str(parquet))
-
-
-def _insert(connection: duckdb.DuckDBPyConnection, table: str, part_id: int, rows: pl.LazyFrame) -> None:
-    def as_arrow(frame: pl.DataFrame) -> pa.Table:
-        return frame.to_arrow(compat_level=pl.CompatLevel.newest())
-
-    frames = rows.collect_batches(chunk_size=_ROW_GROUP_ROWS)
-    batches = (batch for frame in frames for batch in as_arrow(frame.rechunk()).to_batches())
-    schema = as_arrow(pl.DataFrame(schema=rows.collect_schema())).schema
-    connection.register("new_rows", pa.RecordBatchReader.from_batches(schema, batches))
-    try:
-        connection.execute(
-            f"INSERT INTO store.{table} BY NAME SELECT ? AS part_id, * FROM new_rows", [part_id]
-        )
-    except duckdb.ConstraintException as error:
-        if "Duplicate key" not in str(error):
-            raise
-        raise RailriskError(
-            f"The table store.{table} has a unique index of yours, but it holds the rows of every refresh. "
-            "Nothing was changed. Remove the index with DROP INDEX, then refresh again."
-        ) from None
-    connection.unregister("new_rows")

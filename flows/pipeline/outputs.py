@@ -17,6 +17,7 @@ from ..runtime.archive import archive
 from ..runtime.manifests import Manifest, archived_refreshes, write_manifest
 from ..runtime.publish import publish
 from ..runtime.run import Run
+from ..runtime.seal import is_sealed, seal
 from ..stages.check import check_last_tables
 from ..stages.values import CONFIGURATION_FILES, INPUT_FILES, SKIPPED_FILES
 from .graph import COPIED, NEW_WAREHOUSE, SUMMARY
@@ -34,7 +35,7 @@ def store(run: Run) -> None:
         run.drop_own_parts()
         _check_against(warehouse, run)
     row = run.as_row(max(earlier + archived_refreshes(run.workspace), default=0) + 1)
-    store_refresh(warehouse, row, run.parts())
+    store_refresh(warehouse, row, run.parts(), is_sealed=is_sealed(run.workspace))
     run.put(NEW_WAREHOUSE, warehouse)
     write_manifest(run.staged, Manifest(**row, files=files, skipped=run.get(SKIPPED_FILES)))
     for file in files:
@@ -65,3 +66,4 @@ def write_reports(run: Run) -> None:
 
 def publish_refresh(run: Run) -> None:
     publish(run.staged, run.workspace, run.get(COPIED))
+    seal(run.workspace)

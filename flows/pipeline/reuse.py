@@ -2,6 +2,7 @@
 
 The cache notes, for each stage, a fingerprint of all that it read and the parts that it wrote. The rows
 are only in the warehouse. So if a note is lost, damaged or ahead of the warehouse, the stage runs again.
+Every stage with rows runs again after a client has written to the warehouse.
 """
 
 import json
@@ -16,6 +17,7 @@ from ...sql.store import Part, all_stored_parts
 from ..runtime.notes import read_note, write_note
 from ..runtime.run import Run
 from ..runtime.scope import Value
+from ..runtime.seal import is_sealed
 from ..stages.stage import Graph, Stage
 
 
@@ -29,7 +31,7 @@ class Reuse:
 
     def __init__(self, graph: Graph, run: Run) -> None:
         self._graph, self._run = graph, run
-        self._stored = all_stored_parts(run.workspace.warehouse)
+        self._stored = all_stored_parts(run.workspace.warehouse) if is_sealed(run.workspace) else set()
         self._digests: dict[str, str] = {}  # of the values so far
         self._restored: set[str] = set()  # the stages whose values have not been made
 

@@ -1,7 +1,9 @@
 """A refresh that reuses stages gives the tables of a first refresh, after a change to each kind of input."""
 
+import re
 import shutil
 
+import duckdb
 import pytest
 from saved_workspace import FIRST
 from support import refresh_tables, results_only, write
@@ -93,6 +95,23 @@ def test_a_file_that_is_removed_takes_its_rows_along(workspace):
 def test_other_software_reuses_nothing(workspace, monkeypatch):
     monkeypatch.setattr(reuse, "software_digest", lambda: "another")
     assert stages_run(workspace) == REUSABLE
+
+
+@pytest.mark.parametrize(
+    ("statement", "table"),
+    [
+        ("DELETE FROM store.incidents WHERE incident_id = 'S2012'", "store.incidents"),
+        ("UPDATE store.yearly_counts SET events = 1 WHERE year = 2013", "store.yearly_counts"),
+        ("CREATE TABLE mine AS SELECT 1", None),
+    ],
+)
+def test_rows_that_a_client_has_changed_are_not_used(workspace, caplog, statement, table):
+    with duckdb.connect(workspace / "warehouse.duckdb") as connection:
+        connection.execute(statement)
+    assert "rates" in stages_run(workspace)
+    assert re.findall(r"has changed rows in (\S+)\.", caplog.text) == ([table] if table else [])
+    assert_as_a_first_refresh(workspace)
+    assert stages_run(workspace) == set()
 
 
 def test_a_damaged_note_makes_its_stage_run(workspace):

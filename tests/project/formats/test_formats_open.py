@@ -39,8 +39,8 @@ def test_it_can_be_read_as_it_is(saved):
     assert export(saved).exists()
 
 
-def test_a_refresh_keeps_all_that_it_had(saved):
-    assert refresh(saved, direct=True).refresh_id == 3
+def test_a_refresh_keeps_all_that_it_had(saved, caplog):
+    assert refresh(saved, direct=True).refresh_id == 3 and "has changed rows" not in caplog.text
     assert_whole(saved)
 
 
