@@ -73,7 +73,7 @@ def _renamed_accidents(records: Sequence[Reading], keyless: set[str]) -> list[Pr
             f"this extract of Form 54 has no incident key, and {other} lists {count:,} of its accidents "
             f"under another name, such as one on {day}. They have the same day, type and damage, and would "
             "count twice",
-            _REMEDY,
+            f"{_REMEDY} If these are different accidents, join the two files into one.",
             extract,
         )
         for extract, other, count, day, _ in pairs.collect().rows()
