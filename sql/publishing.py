@@ -25,16 +25,19 @@ CAN_REPLACE_OPEN_FILES = os.name != "nt"
 logger = logging.getLogger("railrisk")
 
 
-def ensure_replaceable(published: Path) -> None:
-    """Raise if the file is read-only, open for writing, or of a newer format. Settle a log that was left."""
+def ensure_replaceable(published: Path) -> int:
+    """Raise if the file is read-only, open for writing, or of a newer format. Settle a log that was left.
+
+    Returns its format, which is 0 if railrisk has not written to it.
+    """
     log = _log_of(published)
     if not published.exists():
         log.unlink(missing_ok=True)
-        return
+        return 0
     ensure_writable(published)
     try:
-        with open_warehouse(published, borrow=True):
-            pass
+        with open_warehouse(published, borrow=True) as connection:
+            version = format_version(connection)
     except (ForeignLogError, TornLogError) as error:
         kept = log.rename(log.with_name(f"{log.name}.unused-{log.stat().st_mtime_ns}"))
         if isinstance(error, TornLogError):
@@ -45,6 +48,7 @@ def ensure_replaceable(published: Path) -> None:
         return ensure_replaceable(published)
     if log.exists():
         _settle_log(published)
+    return version
 
 
 def ensure_writable(published: Path) -> None:
@@ -89,12 +93,10 @@ def _settle_log(published: Path) -> None:
 
 def copy_published(published: Path, copy: Path) -> Stamp:
     """Start the next warehouse from the published one, if there is one."""
-    ensure_replaceable(published)
+    is_ours = bool(ensure_replaceable(published))
     stamp = _stamp(published)
     if not stamp:
         return None
-    with open_warehouse(published, borrow=True) as connection:
-        is_ours = bool(format_version(connection))
     if is_ours:
         shutil.copy(published, copy)
     else:  # a client has made the file, in a storage format that our tables cannot have

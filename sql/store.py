@@ -1,10 +1,8 @@
 """Write a refresh into a warehouse."""
 
+import re
 from collections.abc import Iterable, Mapping
-from contextlib import closing
 from functools import cache
-from itertools import groupby
-from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,7 @@ import duckdb
 import polars as pl
 
 from .blank import write_blank_warehouse
-from .connection import in_memory, open_warehouse
+from .connection import open_warehouse
 from .keys import table_keys
 from .parts import Part, write_parts
 from .schema import create_views, format_version, migrate, migrations
@@ -26,22 +24,19 @@ _POLARS_TYPES = {
     "TIMESTAMP": pl.Datetime("us"),
     "VARCHAR": pl.String(),
 }
+_CHANGE_OF_A_TABLE = re.compile(r"^(?:CREATE|ALTER) TABLE store\.(\w+)(.*(?:\n .*)*)", re.MULTILINE)
+_COLUMN = re.compile(r'^ +(?:ADD COLUMN )?"?(\w+)"? (?!KEY|COLUMN)([A-Z]+)', re.MULTILINE)
 
 
 @cache
 def table_schemas() -> dict[str, pl.Schema]:
-    """The columns of each stored table, as the migrations define them."""
-    with closing(in_memory()) as connection:
-        for path in migrations().values():
-            connection.execute(path.read_text(encoding="utf-8"))
-        columns = connection.execute(
-            "SELECT table_name, column_name, data_type FROM duckdb_columns() "
-            "WHERE schema_name = 'store' AND column_name != 'part_id' ORDER BY table_name, column_index"
-        ).fetchall()
-    return {
-        table: pl.Schema({name: _POLARS_TYPES[kind] for _, name, kind in own})
-        for table, own in groupby(columns, itemgetter(0))
-    }
+    """The columns of each stored table, as the migrations define them. Running those would take longer."""
+    columns: dict[str, dict[str, pl.DataType]] = {}
+    for path in migrations().values():
+        for table, body in _CHANGE_OF_A_TABLE.findall(path.read_text(encoding="utf-8")):
+            own = {name: _POLARS_TYPES[kind] for name, kind in _COLUMN.findall(body) if name != "part_id"}
+            columns.setdefault(table, {}).update(own)
+    return {table: pl.Schema(columns[table]) for table in sorted(columns)}
 
 
 def store_refresh(
@@ -53,7 +48,7 @@ def store_refresh(
     """
     if is_new := not warehouse.exists():
         write_blank_warehouse(warehouse)
-    with open_warehouse(warehouse, writable=True) as connection:
+    with open_warehouse(warehouse, writable=True, borrow=True) as connection:
         migrate(connection)
         connection.begin()
         if not (is_new or _has_current_views(connection, row["software_sha256"])):
