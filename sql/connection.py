@@ -93,6 +93,14 @@ def _borrowed() -> Iterator[duckdb.DuckDBPyConnection]:
 
 
 @contextmanager
+def second_connection(connection: duckdb.DuckDBPyConnection) -> Iterator[duckdb.DuckDBPyConnection]:
+    """To the same open warehouse, for another thread."""
+    with closing(connection.cursor()) as second:
+        second.execute(f"{_CONNECTION_SETTINGS}; USE warehouse")
+        yield second
+
+
+@contextmanager
 def open_warehouse(
     path: Path, *, writable: bool = False, borrow: bool = False
 ) -> Iterator[duckdb.DuckDBPyConnection]:

@@ -31,7 +31,7 @@ class Snapshot:
     network: str | None = None  # show only its rows and assets, and the rows that belong to no network
     # The networks that are shown under another name, with that name.
     renamed: tuple[tuple[str, str], ...] = ()
-    # What has been read on this connection. A refresh never changes, and the reports read much of it again.
+    # What has been read from this file. A refresh never changes, and the reports read much of it again.
     _memory: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @property

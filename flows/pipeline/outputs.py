@@ -1,6 +1,8 @@
 """The last three stages: build the next warehouse and its reports beside the published ones, then swap."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from ...domain.findings import Finding
@@ -8,6 +10,7 @@ from ...reports.explorer import write_explorer
 from ...reports.exports.missing_figures import write_missing_figures
 from ...reports.exports.workbook import write_workbook
 from ...reports.html.report import write_report
+from ...sql.connection import second_connection
 from ...sql.publishing import copy_published
 from ...sql.snapshot import MissingViewError, Snapshot, open_snapshot
 from ...sql.store import restore_views, store_refresh, stored_refreshes
@@ -55,13 +58,20 @@ def _gone_since(before: Snapshot, run: Run) -> list[Finding]:
 
 
 def write_reports(run: Run) -> None:
-    with open_snapshot(run.get(NEW_WAREHOUSE), borrow=True) as snapshot:
+    """The explorer is mostly queries, so a second core can write it meanwhile."""
+    with (
+        open_snapshot(run.get(NEW_WAREHOUSE), borrow=True) as snapshot,
+        second_connection(snapshot.connection) as second,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        snapshot.table("source_files")  # reading the first table loads libraries, which is for one thread
+        explorer = pool.submit(write_explorer, replace(snapshot, connection=second), run.staged.reports)
         comparison = compare(snapshot, None, run.workspace)
         write_report(snapshot, comparison, run.staged.reports)
         write_workbook(snapshot, comparison, run.staged.reports)
         write_missing_figures(snapshot, run.staged.reports)
-        write_explorer(snapshot, run.staged.reports)
         run.put(SUMMARY, summary_of(snapshot, run.workspace, comparison))
+        explorer.result()
 
 
 def publish_refresh(run: Run) -> None:
