@@ -195,13 +195,15 @@ def test_a_read_only_archive_is_found_before_the_warehouse_advances(small):
         ("CREATE MACRO sum(a) AS 1", "needs: sum"),
         ("CREATE MACRO max(a, b) AS a", "needs: max"),
         ("DROP TABLE store.traffic", "store.traffic"),
+        ("ALTER TABLE store.traffic ADD COLUMN note TEXT", r"store\.traffic.*was removed or altered"),
+        ("CREATE UNIQUE INDEX mine ON store.traffic (network, year, service)", r"store\.traffic.*DROP INDEX"),
     ],
 )
 def test_a_change_that_would_spoil_the_views_is_named(small, statement, words):
     with duckdb.connect(small / "warehouse.duckdb") as connection:
         connection.execute(statement)
     with pytest.raises(RailriskError, match=words):
-        refresh(small, direct=True)
+        refresh(write(small, {"inputs/traffic.csv": "network,year,train_km\nXX,2018,3e6\n"}), direct=True)
 
 
 def test_a_warehouse_that_a_client_has_made_keeps_its_tables(tmp_path):
@@ -249,17 +251,3 @@ def test_dropped_views_are_named_and_come_back(small):
         report(small)
     refresh(write(small, NEXT_YEAR), direct=True)
     assert value(small, "SELECT count(DISTINCT refresh_id) FROM history.traffic") == 2
-
-
-@pytest.mark.parametrize(
-    ("statement", "words"),
-    [
-        ("ALTER TABLE store.traffic ADD COLUMN note TEXT", "was removed or altered"),
-        ("CREATE UNIQUE INDEX mine ON store.traffic (network, year, service)", "DROP INDEX"),
-    ],
-)
-def test_a_change_to_a_stored_table_is_named(small, statement, words):
-    with duckdb.connect(small / "warehouse.duckdb") as connection:
-        connection.execute(statement)
-    with pytest.raises(RailriskError, match=rf"store\.traffic.*{words}"):
-        refresh(write(small, {"inputs/traffic.csv": "network,year,train_km\nXX,2018,3e6\n"}), direct=True)
